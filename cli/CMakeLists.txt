@@ -1,0 +1,10 @@
+add_executable(iolab_cli
+  arguments.c
+  help.c
+  main.c
+  output.c
+)
+target_link_libraries(iolab_cli PRIVATE iolab iolab_private)
+set_target_properties(iolab_cli PROPERTIES
+  OUTPUT_NAME iolab
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

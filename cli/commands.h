@@ -1,0 +1,7 @@
+/* The top-level commands, each defined in the file of its name. */
+#ifndef IOLAB_CLI_COMMANDS_H
+#define IOLAB_CLI_COMMANDS_H
+
+#include "cli/command.h"
+
+#endif

@@ -1,0 +1,80 @@
+#include <errno.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "cli/output.h"
+
+#define PATH_SIZE 64
+
+static const cli_command *const commands[] = {
+    NULL,
+};
+
+static const cli_command iolab = {
+    .name = "iolab",
+    .summary = "An open IO-Link workbench",
+    .details = "Every command explains itself with --help. Exit status: 0 done, 1 a check failed\n"
+               "or the device refused, 2 bad usage or input, 3 no communication or a system fault.",
+    .example = "iolab sim sensor-IODD1.1.xml --write 24=cell-7 --read all",
+    .subcommands = commands,
+};
+
+static cli_status fail_usage(const iol_error *error, const char *path) {
+    cli_status status = cli_fail(error);
+    fprintf(stderr, "Try '%s --help'.\n", path);
+    return status;
+}
+
+static cli_status run(const cli_command *command, const char *path, int argc, char **argv) {
+    cli_arguments arguments;
+    iol_error error;
+    cli_status status = CLI_DONE;
+    if (!cli_parse(command, argc, argv, &arguments, &error)) {
+        status = fail_usage(&error, path);
+    } else if (cli_has(&arguments, "help")) {
+        cli_print_help(stdout, command, path);
+    } else {
+        status = command->run(&arguments);
+    }
+    cli_free_arguments(&arguments);
+    return status;
+}
+
+static cli_status dispatch(const cli_command *command, const char *path, int argc, char **argv) {
+    if (command->run) {
+        return run(command, path, argc, argv);
+    }
+    if (argc < 2) {
+        cli_print_help(stderr, command, path);
+        return CLI_BAD_INPUT;
+    }
+    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
+        cli_print_help(stdout, command, path);
+        return CLI_DONE;
+    }
+    for (const cli_command *const *sub = command->subcommands; *sub; sub++) {
+        if (strcmp(argv[1], (*sub)->name) == 0) {
+            char sub_path[PATH_SIZE];
+            snprintf(sub_path, sizeof sub_path, "%s %s", path, (*sub)->name);
+            return dispatch(*sub, sub_path, argc - 1, argv + 1);
+        }
+    }
+    iol_error error;
+    iol_error_set(&error, IOL_ERROR_INPUT, "unknown command \"%s\"", argv[1]);
+    return fail_usage(&error, path);
+}
+
+int main(int argc, char **argv) {
+    cli_status status = CLI_DONE;
+    if (argc == 2 && strcmp(argv[1], "--version") == 0) {
+        puts("iolab " IOLAB_VERSION);
+    } else {
+        status = dispatch(&iolab, iolab.name, argc, argv);
+    }
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        iol_error error;
+        iol_error_set(&error, IOL_ERROR_SYSTEM, "cannot write the output: %s", strerror(errno));
+        status = cli_fail(&error);
+    }
+    return (int)status;
+}

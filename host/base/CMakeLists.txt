@@ -1,0 +1,6 @@
+target_sources(iolab PRIVATE
+  arena.c
+  error.c
+  file.c
+  parse.c
+)

@@ -1,0 +1,39 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+find_package(Python3 COMPONENTS Interpreter)
+if(NOT CMOCKA_FOUND OR NOT Python3_FOUND)
+  message(STATUS "The tests need cmocka and Python 3; `make test` installs them")
+  return()
+endif()
+
+set(IOLAB_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
+    "Vendors' files, captures and schemas; tests that need them are skipped without")
+
+add_library(test_support STATIC support/support.c)
+target_link_libraries(test_support PUBLIC iolab iolab_private PkgConfig::CMOCKA)
+
+function(iolab_register_test name)
+  file(RELATIVE_PATH area ${PROJECT_SOURCE_DIR}/tests ${CMAKE_CURRENT_SOURCE_DIR})
+  add_test(NAME ${area}/${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set(environment IOLAB=$<TARGET_FILE:iolab_cli> IOLAB_DATA=${IOLAB_DATA}
+      PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/support PYTHONDONTWRITEBYTECODE=1)
+  set_tests_properties(${area}/${name} PROPERTIES
+    ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 300)
+endfunction()
+
+# A cmocka program from test_NAME.c. Further arguments are libraries.
+function(iolab_c_test name)
+  file(RELATIVE_PATH area ${PROJECT_SOURCE_DIR}/tests ${CMAKE_CURRENT_SOURCE_DIR})
+  string(MAKE_C_IDENTIFIER test_${area}_${name} target)
+  add_executable(${target} test_${name}.c)
+  target_link_libraries(${target} PRIVATE ${ARGN} test_support)
+  iolab_register_test(${name} ${target})
+endfunction()
+
+# A unittest script, test_NAME.py, that uses the command as a user does.
+function(iolab_cli_test name)
+  iolab_register_test(${name} ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
+endfunction()
+
+add_subdirectory(host/base)
+add_subdirectory(cli)

@@ -1,0 +1,1 @@
+iolab_cli_test(usage)

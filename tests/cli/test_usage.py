@@ -1,0 +1,31 @@
+import re
+
+from harness import CliTest, main
+
+
+class Usage(CliTest):
+    def commands(self, *path):
+        text = self.iolab(*path, "--help").stdout
+        yield path, text
+        listing = re.search(r"^Commands:\n((?:  .*\n)*)", text, re.M)
+        for name in re.findall(r"^  (\S+)", listing[1], re.M) if listing else []:
+            yield from self.commands(*path, name)
+
+    def test_every_command_has_help_with_an_example(self):
+        for path, text in self.commands():
+            with self.subTest(path):
+                self.assertIn(" ".join(["Usage: iolab", *path]), text)
+                self.assertIn("\nExample:\n", text)
+
+    def test_version(self):
+        self.assertRegex(self.iolab("--version").stdout, r"^iolab \d+\.\d+\.\d+\n$")
+
+    def test_unknown_command_is_named_and_cannot_drive_the_terminal(self):
+        self.assertIn('unknown command "\\x1b[2J"', self.refusal("\x1b[2J"))
+
+    def test_full_disk_is_reported(self):
+        with open("/dev/full", "w") as full:
+            self.assertIn("No space left", self.refusal("--help", status=3, stdout=full))
+
+
+main()

@@ -1,0 +1,2 @@
+iolab_c_test(file)
+iolab_c_test(parse)
