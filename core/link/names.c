@@ -6,7 +6,6 @@
 static const iol_named_code isdu_errors[] = {
     {IOL_ISDU_COMMUNICATION, "communication lost"},
     {IOL_ISDU_TIMEOUT, "no response in time"},
-    {IOL_ISDU_BUFFER_OVERFLOW, "ISDU buffer overflow"},
     {IOL_ISDU_CHECKSUM, "wrong ISDU checksum"},
     {IOL_ISDU_ILLEGAL_SERVICE, "illegal ISDU service"},
     {IOL_ISDU_APPLICATION, "refused by the application"},

@@ -165,7 +165,6 @@ enum iol_isdu_error {
     IOL_ISDU_OK = 0,
     IOL_ISDU_COMMUNICATION = 0x1000,
     IOL_ISDU_TIMEOUT = 0x1100,
-    IOL_ISDU_BUFFER_OVERFLOW = 0x5200,
     IOL_ISDU_CHECKSUM = 0x5600,
     IOL_ISDU_ILLEGAL_SERVICE = 0x5700,
     IOL_ISDU_APPLICATION = 0x8000,
@@ -186,6 +185,16 @@ enum iol_isdu_error {
     IOL_ISDU_INCONSISTENT_SET = 0x8041,
     IOL_ISDU_NOT_READY = 0x8082,
 };
+
+/* One read or write of a parameter, and then its result. Subindex 0 is the whole parameter. */
+typedef struct iol_request {
+    uint16_t index;
+    uint8_t subindex;
+    bool write;
+    uint8_t ticket; /* the stack's: ties an answer to its request */
+    uint8_t length;
+    uint8_t data[IOL_MAX_ISDU_DATA];
+} iol_request;
 
 /* "no such index". NULL for a code that the standard does not define. */
 const char *iol_isdu_error_name(uint16_t error);
