@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(HOST_LIBS REQUIRED IMPORTED_TARGET libxml-2.0 libzip jansson)
+pkg_check_modules(HOST_LIBS REQUIRED IMPORTED_TARGET libxml-2.0 libzip zlib jansson)
 
 add_library(iolab STATIC)
 add_library(iolab::iolab ALIAS iolab)
@@ -12,3 +12,5 @@ target_compile_definitions(iolab_private INTERFACE _GNU_SOURCE IOLAB_VERSION="${
 target_link_libraries(iolab_private INTERFACE PkgConfig::HOST_LIBS m)
 
 add_subdirectory(base)
+add_subdirectory(iodd)
+add_subdirectory(xml)

@@ -3,4 +3,5 @@ target_sources(iolab PRIVATE
   error.c
   file.c
   parse.c
+  utf8.c
 )

@@ -1,4 +1,4 @@
-/* Values and types in words, for people. Each function cuts to fit, and returns `text`. */
+/* Values and types in words, for people. What is written to `text` is cut to fit, and returned. */
 #ifndef IOLAB_HOST_IODD_DESCRIBE_H
 #define IOLAB_HOST_IODD_DESCRIBE_H
 
@@ -13,5 +13,8 @@ const char *iol_iodd_describe_value(const iol_iodd_value *value,
 /* What an item may be set to: "0.0 to 99.9 °C", "0 (Off), 1 (On)". "" if it is no number. */
 const char *iol_iodd_describe_range(const iol_iodd_item *item, const iol_iodd_state *state,
                                     char text[IOL_IODD_DESCRIPTION_SIZE]);
+
+/* "notification", "warning" or "error", from an EventQualifier; or "". */
+const char *iol_iodd_event_type_name(uint8_t qualifier);
 
 #endif

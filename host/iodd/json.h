@@ -9,8 +9,8 @@
 /* An array of {subindex, name, raw, value, unit, text}, with `label` where there is one. */
 json_t *iol_iodd_values_json(const iol_iodd_values *values);
 
-/* The `value` alone: a number, a boolean, or a string for strings, octets (in hex), times, and what
- * JSON has no number for ("NaN", "INF", "-INF", and integers from 2^63). */
+/* The `value` alone: a number, a boolean, or a string for strings, octets (in hex), a TimeT, and
+ * what JSON has no number for ("NaN", "INF", "-INF", and integers from 2^63). */
 json_t *iol_iodd_value_json(const iol_iodd_value *value);
 
 /* An unscaled number of that kind, by the same rules. */

@@ -234,7 +234,7 @@ typedef struct iol_iodd_test {
 
 typedef enum iol_iodd_severity {
     IOL_IODD_WARNING, /* a flaw that was worked around */
-    IOL_IODD_ERROR,   /* part of the description is lost, or cannot be trusted */
+    IOL_IODD_ERROR,   /* the description contradicts itself, or a part of it is missing */
 } iol_iodd_severity;
 
 typedef struct iol_iodd_finding {
@@ -319,14 +319,16 @@ void iol_iodd_free(iol_iodd *iodd);
 void *iol_iodd_picture(const iol_iodd *iodd, const char *name, size_t *size, iol_error *error);
 
 typedef struct iol_iodd_report {
-    const iol_iodd_finding *findings; /* those of loading too; by file and line */
+    iol_identity identity;
+    const iol_iodd_finding *findings; /* by file and line */
     size_t finding_count;
     size_t error_count;
 } iol_iodd_report;
 
-/* Also checks stamps, pictures and the cycle time, and validates against the official schemas if
- * given their folder (or NULL). The report must not outlive the model. */
-iol_iodd_report *iol_iodd_check(const iol_iodd *iodd, const char *schema_folder, iol_error *error);
+/* Finds what loading does, and goes on where loading would stop at a variable that cannot be read.
+ * Also checks stamps, language files, pictures and the cycle time, and validates against the
+ * official schemas if given their folder (or NULL). Fails only for what is no IODD at all. */
+iol_iodd_report *iol_iodd_check(const char *path, const char *schema_folder, iol_error *error);
 void iol_iodd_free_report(iol_iodd_report *report);
 
 /* ---- Looking up ---- */

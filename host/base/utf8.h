@@ -1,0 +1,14 @@
+/* UTF-8 that comes from files and devices, and so may be broken. */
+#ifndef IOLAB_HOST_BASE_UTF8_H
+#define IOLAB_HOST_BASE_UTF8_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The length of the character that `octets` starts with, or 0 if that is not valid UTF-8. */
+size_t iol_utf8_next(const uint8_t *octets, size_t length, uint32_t *character);
+
+/* Valid UTF-8, with stray octets read as Latin-1. `text` needs 2 * length + 1 characters. */
+char *iol_utf8_repair(const uint8_t *octets, size_t length, char *text);
+
+#endif

@@ -1,0 +1,5 @@
+target_sources(iolab PRIVATE
+  encoding.c
+  schema.c
+  xml.c
+)
