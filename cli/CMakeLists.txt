@@ -1,6 +1,10 @@
 add_executable(iolab_cli
   arguments.c
   help.c
+  iodd.c
+  iodd_check.c
+  iodd_info.c
+  iodd_values.c
   main.c
   output.c
 )

@@ -4,4 +4,6 @@
 
 #include "cli/command.h"
 
+extern const cli_command cli_iodd;
+
 #endif

@@ -293,6 +293,17 @@ static bool set_list(const iol_iodd_variable *variable, const char *text,
                           variable->name, variable->item_count, count);
 }
 
+/* Process data of a simple type is one value, which may have its name in front like any other. */
+static bool is_list(const iol_iodd_variable *variable, const char *text) {
+    iol_iodd_parameter found;
+    char name[IOL_IODD_DESCRIPTION_SIZE];
+    int length = (int)strcspn(text, "=");
+    snprintf(name, sizeof name, "%.*s", length, text);
+    return variable->kind >= IOL_IODD_ARRAY ||
+           (variable->packed && variable->kind != IOL_IODD_STRING && text[length] == '=' &&
+            iol_iodd_find_item(variable, name, NULL, &found, NULL));
+}
+
 static bool read_hex_image(const iol_iodd_variable *variable, const char *text, iol_iodd_data *data,
                            iol_error *error) {
     return iol_parse_octets(text, data->octets, sizeof data->octets, &data->length, error) ||
@@ -318,7 +329,7 @@ bool iol_iodd_set(const iol_iodd_variable *variable, uint8_t subindex, const cha
               (draft.length == variable->length ||
                iol_fail_input(error, "%s has %u octets, not %zu", variable->name, variable->length,
                               draft.length));
-    } else if (subindex == 0 && variable->kind >= IOL_IODD_ARRAY) {
+    } else if (subindex == 0 && is_list(variable, text)) {
         set = set_list(variable, text, state, draft.octets, error);
     } else {
         const iol_iodd_item *item = iol_iodd_need_item(variable, subindex, error);
