@@ -53,6 +53,11 @@ static unsigned service_of(bool write, enum form form) {
     return (write ? 0U : SERVICE_READ) | (unsigned)form << 4;
 }
 
+bool iol_isdu_answers(uint8_t first, bool write) {
+    unsigned service = first & ~LENGTH_MASK;
+    return service == service_of(write, POSITIVE) || service == service_of(write, NEGATIVE);
+}
+
 size_t iol_isdu_encode_request(uint8_t *isdu, bool write, uint16_t index, uint8_t subindex,
                                const uint8_t *data, size_t length) {
     enum form form = index > UINT8_MAX ? INDEX_16_SUBINDEX : subindex ? INDEX_8_SUBINDEX : INDEX_8;

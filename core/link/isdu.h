@@ -28,6 +28,9 @@ static inline bool iol_isdu_is_extended(uint8_t first) {
     return (first & 0x0F) == 1;
 }
 
+/* Whether this first octet begins a response to a write, or to a read. */
+bool iol_isdu_answers(uint8_t first, bool write);
+
 /* The whole length that the ISDU's start announces; 0 if no ISDU may have that length. */
 size_t iol_isdu_length(const uint8_t *isdu);
 

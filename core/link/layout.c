@@ -52,11 +52,8 @@ bool iol_operate_layout(const iol_identity *identity, iol_layout *layout) {
 
 uint32_t iol_m_sequence_time_us(iol_layout layout, iol_rate rate) {
     /* A read is the longer kind: the device, which may leave wider gaps, sends the OD. */
-    uint32_t from_master = 2U + layout.pd_out;
-    uint32_t from_device = 1U + layout.od + layout.pd_in;
-    return iol_bits_us(rate, IOL_OCTET_BITS * (from_master + from_device) + IOL_RESPONSE_MAX_BITS +
-                                 IOL_MASTER_GAP_MAX_BITS * (from_master - 1) +
-                                 IOL_DEVICE_GAP_MAX_BITS * (from_device - 1));
+    return iol_bits_us(
+        rate, iol_longest_sequence_bits(2U + layout.pd_out, 1U + layout.od + layout.pd_in));
 }
 
 uint32_t iol_recovery_bits(iol_layout layout) {

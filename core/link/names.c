@@ -6,6 +6,9 @@
 static const iol_named_code isdu_errors[] = {
     {IOL_ISDU_COMMUNICATION, "communication lost"},
     {IOL_ISDU_TIMEOUT, "no response in time"},
+    {IOL_SMI_INCONSISTENT_ARGUMENTS, "inconsistent arguments"},
+    {IOL_SMI_DEVICE_NOT_ACCESSIBLE, "no device is communicating"},
+    {IOL_SMI_INCONSISTENT_BACKUP, "the Data Storage set does not fit the port"},
     {IOL_ISDU_CHECKSUM, "wrong ISDU checksum"},
     {IOL_ISDU_ILLEGAL_SERVICE, "illegal ISDU service"},
     {IOL_ISDU_APPLICATION, "refused by the application"},

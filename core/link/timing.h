@@ -42,6 +42,13 @@ static inline uint32_t iol_bits_us(iol_rate rate, uint32_t bits) {
     return (bits * iol_bit_time_q8(rate) + 255) >> 8;
 }
 
+/* Equation A.6, with every delay at its limit. */
+static inline uint32_t iol_longest_sequence_bits(uint32_t master_octets, uint32_t device_octets) {
+    return IOL_OCTET_BITS * (master_octets + device_octets) + IOL_RESPONSE_MAX_BITS +
+           IOL_MASTER_GAP_MAX_BITS * (master_octets - 1) +
+           IOL_DEVICE_GAP_MAX_BITS * (device_octets - 1);
+}
+
 /* Times wrap, so they compare by their difference. */
 static inline bool iol_reached(uint32_t now_us, uint32_t deadline_us) {
     return (int32_t)(now_us - deadline_us) >= 0;

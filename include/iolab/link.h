@@ -112,6 +112,17 @@ uint32_t iol_m_sequence_time_us(iol_layout layout, iol_rate rate);
 /* "TYPE_2_2". */
 const char *iol_m_sequence_name(iol_m_sequence_type type);
 
+/* Private to the stacks: a master's message and then the reply. Interleave's short messages leave
+ * room for the process data on its way. */
+typedef union iol_sequence_buffer {
+    uint8_t octets[IOL_MAX_M_SEQUENCE];
+    struct {
+        uint8_t octets[IOL_MAX_M_SEQUENCE - 2 * IOL_MAX_PD];
+        uint8_t inputs[IOL_MAX_PD];
+        uint8_t outputs[IOL_MAX_PD];
+    } interleave;
+} iol_sequence_buffer;
+
 /* ---- Parameters ---- */
 
 enum iol_index {
@@ -165,6 +176,9 @@ enum iol_isdu_error {
     IOL_ISDU_OK = 0,
     IOL_ISDU_COMMUNICATION = 0x1000,
     IOL_ISDU_TIMEOUT = 0x1100,
+    IOL_SMI_INCONSISTENT_ARGUMENTS = 0x4002,
+    IOL_SMI_DEVICE_NOT_ACCESSIBLE = 0x4003,
+    IOL_SMI_INCONSISTENT_BACKUP = 0x4039,
     IOL_ISDU_CHECKSUM = 0x5600,
     IOL_ISDU_ILLEGAL_SERVICE = 0x5700,
     IOL_ISDU_APPLICATION = 0x8000,
