@@ -9,7 +9,7 @@ endif()
 set(IOLAB_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
     "Vendors' files, captures and schemas; tests that need them are skipped without")
 
-add_library(test_support STATIC support/support.c)
+add_library(test_support STATIC support/rig.c support/sensor.c support/support.c)
 target_link_libraries(test_support PUBLIC iolab iolab_private PkgConfig::CMOCKA)
 
 function(iolab_register_test name)
@@ -35,5 +35,7 @@ function(iolab_cli_test name)
   iolab_register_test(${name} ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
 endfunction()
 
+add_subdirectory(core)
 add_subdirectory(host/base)
+add_subdirectory(host/sim)
 add_subdirectory(cli)

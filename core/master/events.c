@@ -3,7 +3,7 @@
 #include "core/master/handlers.h"
 
 enum phase {
-    IDLE,
+    IDLE = IOL_HANDLER_IDLE,
     READ_STATUS,
     READ_SLOTS,
     CONFIRM

@@ -49,7 +49,7 @@ static void end_communication(iol_master_port *port) {
     port->message.failures = 0;
     port->pd = (struct iol_master_process_data){.outputs_enabled = port->pd.outputs_enabled};
     port->isdu = (struct iol_master_isdu){0};
-    port->events.phase = 0;
+    port->events.phase = IOL_HANDLER_IDLE;
     iol_master_ds_stop(port);
     iol_master_forget_device_events(port);
     iol_master_set_fault(port, 0);

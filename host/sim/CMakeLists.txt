@@ -1,0 +1,7 @@
+target_sources(iolab PRIVATE
+  clock.c
+  peers.c
+  port.c
+  uart.c
+  wire.c
+)

@@ -1,0 +1,6 @@
+iolab_c_test(every_link)
+iolab_c_test(ifm_capture)
+
+add_subdirectory(device)
+add_subdirectory(link)
+add_subdirectory(master)

@@ -1,0 +1,2 @@
+iolab_c_test(link)
+iolab_c_test(parameters)

@@ -1,0 +1,3 @@
+iolab_c_test(data_storage)
+iolab_c_test(port)
+iolab_c_test(startup)
