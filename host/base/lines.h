@@ -1,0 +1,35 @@
+/* The lines of a text file of any size, as UTF-8, however it was saved: UTF-8 or UTF-16 with or
+ * without a byte-order mark, or Windows-1252; with LF, CRLF or CR. Binary files are refused.
+ *
+ *     iol_line line;
+ *     while (iol_lines_next(lines, &line, error)) { ... }
+ *     bool ok = !iol_lines_failed(lines);
+ */
+#ifndef IOLAB_HOST_BASE_LINES_H
+#define IOLAB_HOST_BASE_LINES_H
+
+#include "host/base/input.h"
+
+#define IOL_LINE_LIMIT ((size_t)1024 * 1024) /* octets */
+
+typedef struct iol_lines iol_lines;
+
+typedef struct iol_line {
+    char *text; /* terminated, without its line end; the caller may change it until the next line */
+    size_t length;
+    uint64_t number; /* from 1 */
+} iol_line;
+
+/* "-" is standard input. */
+iol_lines *iol_lines_open(const char *path, iol_error *error);
+
+/* Reads an input that is open and unread, and that stays the caller's. */
+iol_lines *iol_lines_of(iol_input *input, iol_error *error);
+
+void iol_lines_close(iol_lines *lines);
+
+/* False at the end, and on a failure, which alone fills `error`. */
+bool iol_lines_next(iol_lines *lines, iol_line *line, iol_error *error);
+bool iol_lines_failed(const iol_lines *lines);
+
+#endif

@@ -1,0 +1,3 @@
+target_sources(iolab PRIVATE
+  signal.c
+)
