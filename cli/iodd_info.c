@@ -61,9 +61,8 @@ static void print_item(const char *address, const char *name, const char *access
     if (item->has_default) {
         cli_printf(" %s", iol_iodd_describe_value(usual, text));
     }
-    if (item->type.restricted || usual->unit[0] != '\0') {
-        const char *allowed = iol_iodd_describe_range(item, NULL, text);
-        cli_printf(" [%s]", allowed[0] ? allowed : usual->unit);
+    if (item->type.restricted || usual->display.unit_code != 0) {
+        cli_printf(" [%s]", iol_iodd_describe_range(item, NULL, text));
     }
     cli_printf("\n");
 }

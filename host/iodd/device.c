@@ -4,6 +4,7 @@
 #include "host/base/parse.h"
 #include "host/iodd/loader.h"
 
+#define MAX_VARIANTS 2000
 #define MAX_DEVICE_ID 0xFFFFFF
 #define MAX_WIRES 9
 #define WORD_SIZE 24
@@ -86,9 +87,8 @@ static void read_variant(iol_loader *loader, const xmlNode *node, iol_iodd_varia
 
 static void read_variants(iol_loader *loader, const xmlNode *collection) {
     size_t count = iol_xml_count(collection, "DeviceVariant");
-    if (count > IOL_PACKAGE_MAX_FILES) {
-        iol_load_refuse(loader, collection, "more variants than the limit of %d",
-                        IOL_PACKAGE_MAX_FILES);
+    if (count > MAX_VARIANTS) {
+        iol_load_refuse(loader, collection, "more variants than the limit of %d", MAX_VARIANTS);
     }
     iol_iodd_variant *variants = iol_load_alloc(loader, count, sizeof *variants);
     if (!variants) {

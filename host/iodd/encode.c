@@ -166,10 +166,12 @@ static bool read_number(const iol_iodd_item *item, const char *text, const iol_i
     if (raw || !iol_iodd_is_number(item->type.kind)) {
         return iol_iodd_parse_literal(&type, raw ? raw : text, number, error);
     }
-    /* A plain number means itself, even where a single value has it for a name. */
-    double plain = 0;
+    /* A plain value means itself, even where a single value has it for a name. */
+    double real = 0;
+    bool plain = type.kind == IOL_IODD_BOOLEAN ? iol_iodd_parse_literal(&type, text, number, NULL)
+                                               : iol_parse_real(text, &real, NULL);
     size_t labels = 0;
-    if (!iol_parse_real(text, &plain, NULL) && read_label(&type, text, number, &labels)) {
+    if (!plain && read_label(&type, text, number, &labels)) {
         return true;
     }
     if (labels > 1) {

@@ -38,7 +38,7 @@ static uint8_t length_code(const iol_iodd_variable *process_data) {
 /* Picks an OPERATE code that carries the process data, with the same on-request data if it can. */
 static void fit_operate_code(iol_identity *identity) {
     static const uint8_t counterpart[] = {4, 5, 0, 0, 0, 1, 6, 7};
-    uint8_t stated = (identity->capability & OPERATE_CODE_MASK) >> OPERATE_CODE_SHIFT;
+    int stated = (identity->capability & OPERATE_CODE_MASK) >> OPERATE_CODE_SHIFT;
     const uint8_t choices[] = {counterpart[stated], 4, 0};
     iol_layout layout;
     for (size_t i = 0; i < IOL_COUNT(choices) && !iol_operate_layout(identity, &layout); i++) {

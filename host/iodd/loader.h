@@ -104,8 +104,8 @@ bool iol_load_is_legacy(const xmlNode *root);
 void iol_load_texts(iol_loader *loader, const char *language);
 /* The text that the child element of that name refers to. */
 const char *iol_load_text(iol_loader *loader, const xmlNode *node, const char *child);
-/* A standard text as the file redefines it, or NULL. */
-const char *iol_load_redefined_text(iol_loader *loader, const char *id);
+/* NULL if the file has no such text. */
+const char *iol_load_text_by_id(iol_loader *loader, const char *id);
 
 void iol_load_device(iol_loader *loader);
 

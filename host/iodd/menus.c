@@ -216,7 +216,10 @@ static void read_process_data_ref(iol_loader *loader, const xmlNode *node) {
     const iol_load_symbol *symbol =
         iol_load_follow(loader, IOL_LOAD_PROCESS_DATA, node, "processDataId");
     const iol_iodd_variable *layout = symbol ? symbol->object : NULL;
-    IOL_XML_EACH (info, layout ? node : NULL, NULL) {
+    if (!layout) {
+        return;
+    }
+    IOL_XML_EACH (info, node, NULL) {
         uint8_t subindex = (uint8_t)iol_load_number_or(loader, info, "subindex", UINT8_MAX, 0);
         if (subindex != 0 && !iol_iodd_item_at(layout, subindex)) {
             iol_load_fault(loader, info, "reference", "%s has no subindex %u", layout->id,

@@ -47,11 +47,15 @@ static const char *last_part(const char *path) {
     return slash ? slash + 1 : path;
 }
 
+static bool fail_too_many(const iol_package *package, iol_error *error) {
+    return iol_fail_input(error, "%s: more files than the limit of %d", package->path,
+                          IOL_PACKAGE_MAX_FILES);
+}
+
 /* Keeps the list by path, so that nothing depends on the order of a folder. */
 static iol_package_file *add_file(iol_package *package, const char *path, iol_error *error) {
     if (++package->file_count > IOL_PACKAGE_MAX_FILES) {
-        iol_fail_input(error, "%s: more files than the limit of %d", package->path,
-                       IOL_PACKAGE_MAX_FILES);
+        fail_too_many(package, error);
         return NULL;
     }
     iol_package_file *file = path ? iol_arena_alloc(&package->arena, 1, sizeof *file) : NULL;
@@ -194,8 +198,8 @@ static bool list_zip(iol_package *package, iol_error *error) {
     if (!archive) {
         return false;
     }
-    bool listed = true;
     uint64_t count = (uint64_t)zip_get_num_entries(archive, 0);
+    bool listed = count <= IOL_PACKAGE_MAX_FILES || fail_too_many(package, error);
     for (uint64_t i = 0; listed && i < count; i++) {
         listed = list_member(package, zip_get_name(archive, i, 0), i, error);
     }

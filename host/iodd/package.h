@@ -8,7 +8,7 @@
 #include "host/xml/xml.h"
 
 #define IOL_PACKAGE_MAX_SIZE IOL_XML_MAX_SIZE /* of one file, and of all XML that is searched */
-#define IOL_PACKAGE_MAX_FILES 10000
+#define IOL_PACKAGE_MAX_FILES 2000
 
 typedef struct iol_package_file {
     struct iol_package_file *next;

@@ -45,36 +45,36 @@ static const struct definition {
     const char *id;
     const char *name;
     uint16_t index;
+    uint8_t items; /* 0 for a simple variable */
     iol_iodd_access access;
     const iol_iodd_type *type; /* of the items, if there are any; NULL for process data */
-    uint8_t items;
 } definitions[] = {
-    {"V_DirectParameters_1", "Direct Parameters 1", IOL_INDEX_PAGE_1, RW, &octet, IOL_PAGE_SIZE},
-    {"V_DirectParameters_2", "Direct Parameters 2", IOL_INDEX_PAGE_2, RW, &octet, IOL_PAGE_SIZE},
-    {"V_SystemCommand", "System Command", IOL_INDEX_SYSTEM_COMMAND, WO, &command, 0},
-    {"V_DeviceAccessLocks", "Device Access Locks", IOL_INDEX_ACCESS_LOCKS, RW, &lock, 4},
-    {"V_VendorName", "Vendor Name", IOL_INDEX_VENDOR_NAME, RO, &text_64, 0},
-    {"V_VendorText", "Vendor Text", IOL_INDEX_VENDOR_TEXT, RO, &text_64, 0},
-    {"V_ProductName", "Product Name", IOL_INDEX_PRODUCT_NAME, RO, &text_64, 0},
-    {"V_ProductID", "Product ID", IOL_INDEX_PRODUCT_ID, RO, &text_64, 0},
-    {"V_ProductText", "Product Text", IOL_INDEX_PRODUCT_TEXT, RO, &text_64, 0},
-    {"V_SerialNumber", "Serial Number", IOL_INDEX_SERIAL_NUMBER, RO, &text_16, 0},
-    {"V_HardwareRevision", "Hardware Revision", IOL_INDEX_HARDWARE_REVISION, RO, &text_64, 0},
-    {"V_FirmwareRevision", "Firmware Revision", IOL_INDEX_FIRMWARE_REVISION, RO, &text_64, 0},
-    {"V_ApplicationSpecificTag", "Application Specific Tag", IOL_INDEX_APPLICATION_TAG, RW,
-     &text_32, 0},
-    {"V_ErrorCount", "Error Count", IOL_INDEX_ERROR_COUNT, RO, &word, 0},
-    {"V_DeviceStatus", "Device Status", IOL_INDEX_DEVICE_STATUS, RO, &status, 0},
-    {"V_DetailedDeviceStatus", "Detailed Device Status", IOL_INDEX_DETAILED_STATUS, RO, &event, 64},
-    {"V_ProcessDataInput", "Process Data Input", IOL_INDEX_PD_IN, RO, NULL, 0},
-    {"V_ProcessDataOutput", "Process Data Output", IOL_INDEX_PD_OUT, RO, NULL, 0},
-    {"V_OffsetTime", "Offset Time", INDEX_OFFSET_TIME, RW, &octet, 0},
+    {"V_DirectParameters_1", "Direct Parameters 1", IOL_INDEX_PAGE_1, IOL_PAGE_SIZE, RW, &octet},
+    {"V_DirectParameters_2", "Direct Parameters 2", IOL_INDEX_PAGE_2, IOL_PAGE_SIZE, RW, &octet},
+    {"V_SystemCommand", "System Command", IOL_INDEX_SYSTEM_COMMAND, 0, WO, &command},
+    {"V_DeviceAccessLocks", "Device Access Locks", IOL_INDEX_ACCESS_LOCKS, 4, RW, &lock},
+    {"V_VendorName", "Vendor Name", IOL_INDEX_VENDOR_NAME, 0, RO, &text_64},
+    {"V_VendorText", "Vendor Text", IOL_INDEX_VENDOR_TEXT, 0, RO, &text_64},
+    {"V_ProductName", "Product Name", IOL_INDEX_PRODUCT_NAME, 0, RO, &text_64},
+    {"V_ProductID", "Product ID", IOL_INDEX_PRODUCT_ID, 0, RO, &text_64},
+    {"V_ProductText", "Product Text", IOL_INDEX_PRODUCT_TEXT, 0, RO, &text_64},
+    {"V_SerialNumber", "Serial Number", IOL_INDEX_SERIAL_NUMBER, 0, RO, &text_16},
+    {"V_HardwareRevision", "Hardware Revision", IOL_INDEX_HARDWARE_REVISION, 0, RO, &text_64},
+    {"V_FirmwareRevision", "Firmware Revision", IOL_INDEX_FIRMWARE_REVISION, 0, RO, &text_64},
+    {"V_ApplicationSpecificTag", "Application Specific Tag", IOL_INDEX_APPLICATION_TAG, 0, RW,
+     &text_32},
+    {"V_ErrorCount", "Error Count", IOL_INDEX_ERROR_COUNT, 0, RO, &word},
+    {"V_DeviceStatus", "Device Status", IOL_INDEX_DEVICE_STATUS, 0, RO, &status},
+    {"V_DetailedDeviceStatus", "Detailed Device Status", IOL_INDEX_DETAILED_STATUS, 64, RO, &event},
+    {"V_ProcessDataInput", "Process Data Input", IOL_INDEX_PD_IN, 0, RO, NULL},
+    {"V_ProcessDataOutput", "Process Data Output", IOL_INDEX_PD_OUT, 0, RO, NULL},
+    {"V_OffsetTime", "Offset Time", INDEX_OFFSET_TIME, 0, RW, &octet},
     /* Only in IODD 1.0.1: */
-    {"V_ApplicationSpecificName", "Application Specific Tag", IOL_INDEX_APPLICATION_TAG, RW,
-     &text_64, 0},
-    {"V_LastEvent", "Last Event", INDEX_LAST_EVENT, RO, &octet, 2},
-    {"V_ProcessDataIn", "Process Data Input", IOL_INDEX_PD_IN, RO, NULL, 0},
-    {"V_ProcessDataOut", "Process Data Output", IOL_INDEX_PD_OUT, RO, NULL, 0},
+    {"V_ApplicationSpecificName", "Application Specific Tag", IOL_INDEX_APPLICATION_TAG, 0, RW,
+     &text_64},
+    {"V_LastEvent", "Last Event", INDEX_LAST_EVENT, 2, RO, &octet},
+    {"V_ProcessDataIn", "Process Data Input", IOL_INDEX_PD_IN, 0, RO, NULL},
+    {"V_ProcessDataOut", "Process Data Output", IOL_INDEX_PD_OUT, 0, RO, NULL},
 };
 
 static void shape_page_1(const iol_loader *loader, iol_iodd_variable *variable,
@@ -113,7 +113,7 @@ static void shape_page_2(iol_loader *loader, iol_iodd_item *items) {
     for (int i = 0; i < IOL_PAGE_SIZE; i++) {
         char id[ID_SIZE];
         snprintf(id, sizeof id, "STD_%s_DeviceSpecific_%d", loader->legacy ? "TI" : "TN", i + 1);
-        const char *name = iol_load_redefined_text(loader, id);
+        const char *name = iol_load_text_by_id(loader, id);
         items[i].name = name ? name : iol_load_format(loader, "Device Specific %d", i + 1);
     }
 }

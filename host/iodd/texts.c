@@ -5,6 +5,7 @@
 
 #include "host/iodd/loader.h"
 
+#define MAX_LANGUAGES 200
 #define LIST_SIZE 256
 
 /* "de", "DE", "de-CH" and "de_DE.UTF-8" are one language here, as they are in file names. */
@@ -31,9 +32,8 @@ static void add_language(iol_loader *loader, const char **list, const char *lang
 static void list_languages(iol_loader *loader, const xmlNode *collection, const xmlNode *primary) {
     const iol_package *package = &loader->model->package;
     size_t inside = iol_xml_count(collection, "Language");
-    if (inside > IOL_PACKAGE_MAX_FILES) {
-        iol_load_refuse(loader, collection, "more languages than the limit of %d",
-                        IOL_PACKAGE_MAX_FILES);
+    if (inside > MAX_LANGUAGES) {
+        iol_load_refuse(loader, collection, "more languages than the limit of %d", MAX_LANGUAGES);
     }
     const char **list = iol_load_alloc(loader, 1 + inside + package->file_count, sizeof(char *));
     if (!list) {
@@ -119,7 +119,7 @@ void iol_load_texts(iol_loader *loader, const char *language) {
     }
 }
 
-const char *iol_load_redefined_text(iol_loader *loader, const char *id) {
+const char *iol_load_text_by_id(iol_loader *loader, const char *id) {
     const iol_load_symbol *symbol = iol_load_lookup(loader, IOL_LOAD_TRANSLATIONS, id);
     const char *text = symbol ? iol_xml_attribute(symbol->node, "value") : NULL;
     if (!text || text[0] == '\0') {
@@ -136,5 +136,5 @@ const char *iol_load_text(iol_loader *loader, const xmlNode *node, const char *c
     if (!iol_load_follow(loader, IOL_LOAD_TEXTS, reference, "textId")) {
         return iol_load_string(loader, reference, "textId");
     }
-    return iol_load_redefined_text(loader, iol_xml_attribute(reference, "textId"));
+    return iol_load_text_by_id(loader, iol_xml_attribute(reference, "textId"));
 }

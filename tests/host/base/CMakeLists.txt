@@ -1,2 +1,3 @@
 iolab_c_test(file)
 iolab_c_test(parse)
+iolab_c_test(utf8)
