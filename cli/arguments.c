@@ -9,14 +9,17 @@
 #define FIRST_LONG_CODE 256
 #define OPERAND_CODE 1
 
+/* "-" keeps operands in place, whatever POSIXLY_CORRECT says; ":" reports a missing value. A digit
+ * takes the rest of its word, which is a negative number and so an operand. */
+#define FIXED_LETTERS "-:h0::1::2::3::4::5::6::7::8::9::"
+
 typedef struct grammar {
     struct option options[MAX_OPTIONS + 2];
-    char letters[2 * MAX_OPTIONS + sizeof "-:h"];
+    char letters[2 * MAX_OPTIONS + sizeof FIXED_LETTERS];
 } grammar;
 
 static void describe(const cli_command *command, grammar *rules) {
-    /* "-" keeps operands in place, whatever POSIXLY_CORRECT says; ":" reports a missing value. */
-    *rules = (grammar){.options = {{"help", no_argument, NULL, 'h'}}, .letters = "-:h"};
+    *rules = (grammar){.options = {{"help", no_argument, NULL, 'h'}}, .letters = FIXED_LETTERS};
     char *letter = rules->letters + strlen(rules->letters);
     for (int i = 0; command->options && command->options[i].name && i < MAX_OPTIONS; i++) {
         const cli_option *option = &command->options[i];
@@ -80,6 +83,8 @@ bool cli_parse(const cli_command *command, int argc, char **argv, cli_arguments 
     for (int code; (code = getopt_long(argc, argv, rules.letters, rules.options, NULL)) != -1;) {
         if (code == OPERAND_CODE) {
             arguments->operands[arguments->operand_count++] = optarg;
+        } else if (code >= '0' && code <= '9') {
+            arguments->operands[arguments->operand_count++] = argv[optind - 1];
         } else if (code == ':' || code == '?') {
             return fail_option(&rules, code, argv[optind - 1], error);
         } else {

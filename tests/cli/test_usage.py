@@ -23,6 +23,10 @@ class Usage(CliTest):
     def test_unknown_command_is_named_and_cannot_drive_the_terminal(self):
         self.assertIn('unknown command "\\x1b[2J"', self.refusal("\x1b[2J"))
 
+    def test_a_negative_number_is_no_option(self):
+        tank = "examples/iolab-TankSensor-20261220-IODD1.1.xml"
+        self.assertIn("ffc9", self.iolab("iodd", "encode", tank, "--index", "66", "-5.5").stdout)
+
     def test_full_disk_is_reported(self):
         with open("/dev/full", "w") as full:
             self.assertIn("No space left", self.refusal("--help", status=3, stdout=full))
