@@ -95,9 +95,9 @@ void iol_device_events_publish(iol_device *device, uint32_t now_us) {
     events->status = 0;
     if (events->showing) {
         iol_event first = iol_event_decode(events->queue[0]);
-        events->status = device->config->events_without_details
-                             ? (uint8_t)(1U << iol_plain_event_bit(first))
-                             : FIRST_SLOT;
+        events->status =
+            (uint8_t)(device->config->events_without_details ? 1U << iol_plain_event_bit(first)
+                                                             : FIRST_SLOT);
     }
 }
 

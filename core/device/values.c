@@ -80,19 +80,24 @@ static uint64_t order_of(uint8_t kind, uint64_t number) {
 }
 
 static uint16_t check_range(const iol_item *item, uint64_t number) {
+    if (item->range_count == 0) {
+        return IOL_ISDU_OK;
+    }
     uint64_t key = order_of(item->kind, number);
-    uint16_t error = IOL_ISDU_OK;
-    for (size_t i = 0; i < item->range_count; i++) {
-        const iol_range *range = &item->ranges[i];
-        bool below = key < order_of(item->kind, (uint64_t)range->min);
-        if (!below && key <= order_of(item->kind, (uint64_t)range->max)) {
+    bool has_span = false; /* a choice of single values has no above or below */
+    size_t passed = 0;
+    for (const iol_range *range = item->ranges; range < item->ranges + item->range_count; range++) {
+        bool above = key > order_of(item->kind, (uint64_t)range->max);
+        if (!above && key >= order_of(item->kind, (uint64_t)range->min)) {
             return IOL_ISDU_OK;
         }
-        uint16_t side = below ? IOL_ISDU_BELOW_LIMIT : IOL_ISDU_ABOVE_LIMIT;
-        bool single_value = range->min == range->max;
-        error = (error && error != side) || single_value ? IOL_ISDU_OUT_OF_RANGE : side;
+        passed += above;
+        has_span |= range->min != range->max;
     }
-    return error;
+    if (!has_span || (passed > 0 && passed < item->range_count)) {
+        return IOL_ISDU_OUT_OF_RANGE;
+    }
+    return passed > 0 ? IOL_ISDU_ABOVE_LIMIT : IOL_ISDU_BELOW_LIMIT;
 }
 
 uint16_t iol_value_access(const iol_parameter *parameter, uint8_t subindex, uint8_t right) {
@@ -135,7 +140,7 @@ static uint16_t store(const iol_item *item, uint8_t *end, const iol_item *from,
     if (!is_number(item)) {
         return IOL_ISDU_OK;
     }
-    if (get_number(item, end) != number) { /* more bits than the item has */
+    if (item->range_count == 0 && get_number(item, end) != number) { /* too many bits */
         bool negative = item->kind == IOL_KIND_SIGNED && number & TOP_BIT;
         return negative ? IOL_ISDU_BELOW_LIMIT : IOL_ISDU_ABOVE_LIMIT;
     }

@@ -145,7 +145,7 @@ static void check_state(iol_master_port *port, uint8_t state) {
 }
 
 /* The step for what is next in the index list. */
-static enum step next_in_list(const iol_upload_workspace *workspace) {
+static uint8_t next_in_list(const iol_upload_workspace *workspace) {
     size_t left = (size_t)(workspace->list_length - workspace->list_position);
     const uint8_t *entry = workspace->list + workspace->list_position;
     if (left < IOL_DS_MARKER_LENGTH || iol_get_be16(entry) == 0) {

@@ -8,10 +8,11 @@ static bool is_command(const iol_iodd_variable *variable) {
 }
 
 /* "Above" and "below" need a range to be beyond; a choice of single values has no direction. */
-static uint16_t why_not_allowed(const iol_iodd_type *type, iol_iodd_number number) {
+static uint16_t why_not_allowed(const iol_iodd_type *type, iol_iodd_number initial,
+                                iol_iodd_number number) {
     bool has_range = false;
-    bool above_all = true;
-    bool below_all = true;
+    bool above_all = iol_iodd_is_less(type->kind, initial, number);
+    bool below_all = iol_iodd_is_less(type->kind, number, initial);
     for (size_t i = 0; i < type->range_count; i++) {
         has_range |= !type->ranges[i].single;
         above_all &= iol_iodd_is_less(type->kind, type->ranges[i].upper, number);
@@ -25,7 +26,7 @@ static uint16_t why_not_allowed(const iol_iodd_type *type, iol_iodd_number numbe
 static uint16_t validate_number(const iol_iodd_variable *variable, const iol_iodd_item *item,
                                 iol_iodd_number number) {
     const iol_iodd_type *type = &item->type;
-    if (!iol_iodd_fits(type, number)) {
+    if (!type->restricted && !iol_iodd_fits(type, number)) {
         bool negative = iol_iodd_is_less(type->kind, number, (iol_iodd_number){0});
         return negative ? IOL_ISDU_BELOW_LIMIT : IOL_ISDU_ABOVE_LIMIT;
     }
@@ -33,11 +34,11 @@ static uint16_t validate_number(const iol_iodd_variable *variable, const iol_iod
         return IOL_ISDU_OK;
     }
     /* Even a flawed default can be written back, or Data Storage could not restore it. */
-    if (item->has_default &&
-        number.u == iol_iodd_number_in(variable, item, variable->default_octets).u) {
+    iol_iodd_number initial = iol_iodd_number_in(variable, item, variable->default_octets);
+    if (item->has_default && number.u == initial.u) {
         return IOL_ISDU_OK;
     }
-    return is_command(variable) ? IOL_ISDU_NO_FUNCTION : why_not_allowed(type, number);
+    return is_command(variable) ? IOL_ISDU_NO_FUNCTION : why_not_allowed(type, initial, number);
 }
 
 static uint16_t validate_image(const iol_iodd_variable *variable, const uint8_t *image) {

@@ -42,7 +42,8 @@ const char *iol_rate_name(iol_rate rate);
 
 /* The M-sequence capability octet, from the codes of the standard's tables A.8 to A.10. */
 #define IOL_CAPABILITY(preoperate_code, operate_code, isdu)                                        \
-    ((uint8_t)((preoperate_code) << 4 | (operate_code) << 1 | ((isdu) ? 1 : 0)))
+    ((uint8_t)((unsigned)(preoperate_code) << 4 | (unsigned)(operate_code) << 1 |                  \
+               ((isdu) ? 1U : 0U)))
 #define IOL_CAPABILITY_ISDU 0x01
 
 /* The ProcessDataIn and ProcessDataOut octets for a length of 0 to 256 bits. */
