@@ -4,18 +4,28 @@ JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all test lint format clean
+.PHONY: all demo test bench lint format clean
 
 all:
 	@tools/install-packages build
 	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 	@cmake --build $(BUILD) --parallel $(JOBS) --target iolab_cli
 
+demo: all
+	$(BUILD)/iolab sim examples/iolab-TankSensor-20261220-IODD1.1.xml \
+	    --pd-in Level=87.5 --pd-in Temperature=21.4 --write 24=cell-7 --read all
+
 test:
 	@tools/install-packages build test
 	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 	@cmake --build $(BUILD) --parallel $(JOBS)
 	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
+
+bench:
+	@tools/install-packages build test
+	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
+	@cmake --build $(BUILD) --parallel $(JOBS) --target benchmarks
+	@cmake --build $(BUILD) --parallel 1 --target $(if $(ONLY),run_bench_$(ONLY),run_benchmarks)
 
 lint:
 	@tools/install-packages build test lint

@@ -7,6 +7,8 @@ add_executable(iolab_cli
   iodd_values.c
   main.c
   output.c
+  sim.c
+  sim_report.c
 )
 target_link_libraries(iolab_cli PRIVATE iolab iolab_private)
 set_target_properties(iolab_cli PROPERTIES

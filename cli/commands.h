@@ -5,5 +5,6 @@
 #include "cli/command.h"
 
 extern const cli_command cli_iodd;
+extern const cli_command cli_sim;
 
 #endif

@@ -7,6 +7,7 @@
 #define PATH_SIZE 64
 
 static const cli_command *const commands[] = {
+    &cli_sim,
     &cli_iodd,
     NULL,
 };

@@ -17,6 +17,7 @@ target_sources(iolab PRIVATE
   menus.c
   package.c
   packing.c
+  parameter.c
   process_data.c
   stamp.c
   standard.c

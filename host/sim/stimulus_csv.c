@@ -1,0 +1,203 @@
+/* Input process data from a CSV file: a time column, then a column for each item. */
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "host/base/arena.h"
+#include "host/base/csv.h"
+#include "host/base/error.h"
+#include "host/base/lines.h"
+#include "host/base/parse.h"
+#include "host/sim/stimulus.h"
+
+#define MAX_COLUMNS 64
+#define MAX_ROWS 1000000
+#define MAX_TITLE_LINES 20
+#define LONGEST_TIME_NS 3e18
+
+typedef struct reader {
+    const iol_stimulus *stimulus;
+    const iol_iodd_variable *layout;
+    uint64_t start_ns;
+    char separator;
+    size_t column_count; /* 0 until the header is found */
+    uint8_t subindices[MAX_COLUMNS];
+    double time_unit_ns;
+    iol_playback playback;
+    size_t capacity;
+    iol_playback_row row; /* an empty cell keeps what was above it */
+} reader;
+
+/* From the end of a heading such as "time_ms" or "Time [ms]"; seconds otherwise. */
+static double time_unit_ns(const char *heading) {
+    static const struct {
+        const char *name;
+        double ns;
+    } units[] = {{"ms", 1e6}, {"us", 1e3}, {"µs", 1e3}, {"min", 60e9}, {"h", 3600e9}};
+    size_t end = strlen(heading);
+    end -= end > 0 && strchr("])", heading[end - 1]);
+    size_t start = end;
+    while (start > 0 && !strchr(" _[(/", heading[start - 1])) {
+        start--;
+    }
+    for (size_t i = 0; i < IOL_COUNT(units); i++) {
+        if (strlen(units[i].name) == end - start &&
+            strncasecmp(heading + start, units[i].name, end - start) == 0) {
+            return units[i].ns;
+        }
+    }
+    return 1e9;
+}
+
+static bool find_column(const reader *r, char *heading, uint8_t *subindex, iol_error *error) {
+    iol_iodd_parameter item;
+    bool found = iol_iodd_find_item(r->layout, heading, r->stimulus->state, &item, error);
+    char *unit = strpbrk(heading, "[(");
+    if (!found && unit) {
+        *unit = '\0';
+        found = iol_iodd_find_item(r->layout, heading, r->stimulus->state, &item, error);
+    }
+    *subindex = found ? item.subindex : 0;
+    return found;
+}
+
+static bool read_header(reader *r, char **fields, size_t count, iol_error *error) {
+    double number = 0;
+    if (iol_csv_number(fields[0], &number)) {
+        return iol_fail_input(error, "the values have no header, such as \"time,%s\"",
+                              r->layout->items[0].name);
+    }
+    for (size_t i = 1; i < count; i++) {
+        if (!find_column(r, fields[i], &r->subindices[i], error)) {
+            return false;
+        }
+    }
+    for (size_t i = 1; i < count; i++) {
+        iol_stimulus_mark(r->layout, r->subindices[i], r->playback.mask);
+    }
+    r->time_unit_ns = time_unit_ns(fields[0]);
+    r->column_count = count;
+    return true;
+}
+
+static bool read_time(reader *r, const char *field, iol_error *error) {
+    double count = 0;
+    uint64_t time_ns = 0;
+    if (!iol_csv_number(field, &count)) {
+        if (!iol_parse_duration(field, &time_ns, NULL)) {
+            return iol_fail_input(error, "\"%s\" is not a time such as 1.5 or 1500ms", field);
+        }
+    } else if (count < 0 || count * r->time_unit_ns > LONGEST_TIME_NS) {
+        return iol_fail_input(error, "the time %s is negative or too large", field);
+    } else {
+        time_ns = (uint64_t)(count * r->time_unit_ns + 0.5);
+    }
+    if (r->start_ns + time_ns < r->row.time_ns) {
+        return iol_fail_input(error, "the time %s is before that of the row above", field);
+    }
+    r->row.time_ns = r->start_ns + time_ns;
+    return true;
+}
+
+static bool read_cell(reader *r, uint8_t subindex, char *field, iol_error *error) {
+    double number = 0;
+    char *comma = strchr(field, ',');
+    if (comma && iol_csv_number(field, &number)) {
+        *comma = '.';
+    }
+    return field[0] == '\0' ||
+           iol_iodd_set(r->layout, subindex, field, r->stimulus->state, r->row.image, error);
+}
+
+static bool read_row(reader *r, char **fields, size_t count, iol_error *error) {
+    iol_playback *playback = &r->playback;
+    if (count > r->column_count) {
+        return iol_fail_input(error, "%zu values under %zu headings", count, r->column_count);
+    }
+    if (!read_time(r, fields[0], error)) {
+        return false;
+    }
+    for (size_t i = 1; i < count; i++) {
+        if (!read_cell(r, r->subindices[i], fields[i], error)) {
+            return false;
+        }
+    }
+    if (playback->count == MAX_ROWS) {
+        return iol_fail_input(error, "more than the limit of %d rows", MAX_ROWS);
+    }
+    if (playback->count == r->capacity) {
+        r->capacity = 2 * r->capacity + 64;
+        iol_playback_row *rows = reallocarray(playback->rows, r->capacity, sizeof *rows);
+        if (!rows) {
+            return iol_fail_memory(error);
+        }
+        playback->rows = rows;
+    }
+    playback->rows[playback->count++] = r->row;
+    return true;
+}
+
+/* Lines above the header are titles. `doubt` is why the last of them was not the header. */
+static bool read_line(reader *r, const iol_line *line, iol_error *doubt, iol_error *error) {
+    char *fields[MAX_COLUMNS];
+    if (line->text[0] == '#' || iol_csv_declared_separator(line->text)) {
+        return true;
+    }
+    if (r->column_count == 0) {
+        r->separator = iol_csv_separator(line->text);
+    }
+    size_t count = iol_csv_split(line->text, r->separator, fields, MAX_COLUMNS);
+    if (count > MAX_COLUMNS) {
+        return iol_fail_input(error, "more than the limit of %d columns", MAX_COLUMNS);
+    }
+    if (r->column_count > 0) {
+        return count == 0 || read_row(r, fields, count, error);
+    }
+    double number = 0;
+    bool has_values = count > 0 && iol_csv_number(fields[0], &number);
+    if (count > 1 && !(has_values && doubt->kind)) {
+        read_header(r, fields, count, doubt);
+    }
+    if (r->column_count > 0 || (!has_values && line->number < MAX_TITLE_LINES)) {
+        return true;
+    }
+    return iol_fail_input(error, "%s",
+                          doubt->kind ? doubt->message : "no header with a time column and items");
+}
+
+static bool read_lines(reader *r, iol_lines *lines, const char *path, iol_error *error) {
+    iol_error doubt = {0};
+    iol_line line;
+    while (iol_lines_next(lines, &line, error)) {
+        if (!read_line(r, &line, &doubt, error)) {
+            return iol_fail_in(error, "%s:%llu", path, (unsigned long long)line.number);
+        }
+    }
+    return !iol_lines_failed(lines) &&
+           (r->playback.count > 0 || iol_fail_input(error, "%s: no rows of values", path));
+}
+
+bool iol_stimulus_play_csv(iol_stimulus *stimulus, const char *path, uint64_t start_ns,
+                           iol_error *error) {
+    iol_lines *lines =
+        iol_stimulus_has_inputs(stimulus, error) ? iol_lines_open(path, error) : NULL;
+    if (!lines) {
+        return false;
+    }
+    reader r = {.stimulus = stimulus,
+                .layout = iol_iodd_layout(stimulus->iodd->pd_in, stimulus->state),
+                .start_ns = start_ns};
+    memcpy(r.row.image, stimulus->image, sizeof r.row.image);
+    bool read = read_lines(&r, lines, path, error);
+    iol_lines_close(lines);
+    if (!read) {
+        free(r.playback.rows);
+        return false;
+    }
+    for (size_t i = 1; i < r.column_count; i++) {
+        iol_stimulus_release(stimulus, r.layout, r.subindices[i]);
+    }
+    iol_stimulus_free(stimulus);
+    stimulus->playback = r.playback;
+    return true;
+}

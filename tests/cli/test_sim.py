@@ -1,0 +1,93 @@
+from harness import CliTest, main
+
+TANK = "examples/iolab-TankSensor-20261220-IODD1.1.xml"
+
+
+def inputs(report):
+    return {value["name"]: value["value"] for value in report["values"]}
+
+
+class Sim(CliTest):
+    def results(self, *arguments, status=0):
+        return self.json("sim", TANK, *arguments, status=status)["results"]
+
+    def levels(self, *arguments):
+        samples = self.json("sim", TANK, *arguments)["samples"]
+        return [inputs(sample)["Level"] for sample in samples]
+
+    def test_link_settings_and_duration(self):
+        report = self.json("sim", TANK, "--duration", "2s")
+        expected = {"state": "OPERATE", "vendorId": 65535, "deviceId": 4097, "bitrate": "COM2",
+                    "mSequenceType": "TYPE_2_V", "cycleTimeUs": 5000, "retries": 0}
+        self.assertEqual({key: report[key] for key in expected}, expected)
+        self.assertIn(report["cycles"], (398, 399, 400))
+
+    def test_text_shows_names_scaling_and_units(self):
+        text = self.iolab("sim", TANK, "--pd-in", "Temperature=-3.5", "--read", "all").stdout
+        self.assertRegex(text, r"Temperature +-3\.5 °C")
+        self.assertRegex(text, r"65 +Tank Height +150\.0 cm")
+
+    def test_reads_and_writes_go_in_order(self):
+        results = self.results("--read", "24", "--write", "24=cell-7", "--read", "0x18",
+                               "--write", "Switch Points.Low=33.3", "--read", "80")
+        self.assertEqual([result["value"] for result in results],
+                         ["***", "cell-7", "cell-7", 33.3, [120.0, 33.3]])
+        self.assertEqual(results[2]["raw"], b"cell-7".hex())
+        self.assertEqual(results[4]["raw"], "04b0014d")
+
+    def test_the_unit_follows_the_device(self):
+        results = self.results("--write", "Level Unit=in", "--read", "Tank Height")
+        self.assertEqual((results[1]["raw"], results[1]["unit"]), ("05dc", "in"))
+
+    def test_the_device_refuses_with_the_standards_codes(self):
+        cases = {"999=01": "0x8011", "65.1=00": "0x8012", "16=me": "0x8023", "67=9": "0x8030",
+                 "65=200.1": "0x8031", "65=9.9": "0x8032", "24=" + "x" * 33: "0x8033",
+                 "2=200": "0x8035"}
+        arguments = [word for case in cases for word in ("--write", case)]
+        results = self.results(*arguments, "--read", "2", "--read", "65", status=1)
+        self.assertEqual([result.get("error") for result in results],
+                         [*cases.values(), "0x8023", None])
+        self.assertEqual(results[-1]["value"], 150.0)
+
+    def test_resets_are_waited_out(self):
+        for command, tag in (("128", "x"), ("129", "x"), ("130", "***"), ("131", "***")):
+            with self.subTest(command):
+                results = self.results("--write", "24=x", "--write", f"2={command}", "--read", "24")
+                self.assertEqual(results[-1]["value"], tag)
+
+    def test_outputs_reach_the_device(self):
+        results = self.results("--pd-out", "Valve Opening=50", "--pd-out", "Pump=On", "--read", "41")
+        self.assertEqual(results[0]["raw"], "1f41")
+
+    def test_ramp_and_sine(self):
+        ramp = self.levels("--pd-in", "Level=ramp:0:100:10s", "--duration", "4s", "--watch", "1s")
+        for before, after in zip(ramp, ramp[1:]):
+            self.assertAlmostEqual(after - before, 10, delta=0.11)
+        sine = self.levels("--pd-in", "Level=sine:20:80:1s", "--duration", "1s", "--watch", "10ms")
+        self.assertEqual((len(ramp), round(min(sine)), round(max(sine))), (4, 20, 80))
+
+    def test_csv_however_it_was_saved(self):
+        clean = "time,Level,Full\n0,10.5,false\n1.5,,true\n2.5,30,\n"
+        excel = "Tank, north\r\n\r\nTime [ms];LEVEL [cm];full\r\n0;10,5;0\r\n;;\r\n1500;;1\r\n2500;30\r\n"
+        for content in (clean, excel.encode("utf-16")):
+            report = self.json("sim", TANK, "--pd-in-csv", self.file("in.csv", content),
+                               "--duration", "3s", "--watch", "1s")
+            self.assertEqual([(inputs(at)["Level"], inputs(at)["Full"]) for at in report["samples"]],
+                             [(10.5, False), (10.5, True), (30, True)])
+
+    def test_bad_input_names_its_cause(self):
+        files = {"time,Level\n0,1\n1,wet\n": "in.csv:3", "time,Depth\n0,1\n": "Depth",
+                 "0,1\n": "no header", "time,Level\n2,1\n1,1\n": "before", "": "no rows",
+                 "time,Level\n0,1,5\n": "3 values under 2"}
+        for content, cause in files.items():
+            self.assertIn(cause, self.refusal("sim", TANK, "--pd-in-csv", self.file("in.csv", content)))
+        for option, value, cause in (("--read", "Nothing", "Nothing"), ("--write", "24", "P=VALUE"),
+                                     ("--duration", "5", "duration"),
+                                     ("--pd-in", "Level=sine:1:2", "PERIOD")):
+            self.assertIn(cause, self.refusal("sim", TANK, option, value))
+
+    def test_a_cycle_that_is_too_short_is_a_port_fault(self):
+        self.assertIn("invalid cycle time", self.refusal("sim", TANK, "--cycle-time", "1ms", status=1))
+
+
+main()
