@@ -7,6 +7,7 @@ option(IOLAB_WERROR "Treat warnings as errors" OFF)
 option(IOLAB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(cmake/compiler.cmake)
+include(cmake/embed.cmake)
 
 add_subdirectory(core)
 if(IOLAB_CORE_ONLY)

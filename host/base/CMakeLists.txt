@@ -4,7 +4,9 @@ target_sources(iolab PRIVATE
   error.c
   file.c
   input.c
+  junit.c
   lines.c
+  markup.c
   parse.c
   utf8.c
 )
