@@ -1,5 +1,9 @@
 add_executable(iolab_cli
   arguments.c
+  ecat_diag.c
+  ecat_diag_encode.c
+  ecat_diag_json.c
+  ecat_diag_text.c
   help.c
   iodd.c
   iodd_check.c

@@ -9,6 +9,7 @@
 static const cli_command *const commands[] = {
     &cli_sim,
     &cli_iodd,
+    &cli_ecat_diag,
     NULL,
 };
 

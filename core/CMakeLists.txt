@@ -9,6 +9,10 @@ add_library(iolab_core STATIC
   device/page.c
   device/parameters.c
   device/values.c
+  ecat/history.c
+  ecat/message.c
+  ecat/time.c
+  ecat/values.c
   link/event.c
   link/isdu.c
   link/layout.c

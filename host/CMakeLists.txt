@@ -12,6 +12,7 @@ target_compile_definitions(iolab_private INTERFACE _GNU_SOURCE IOLAB_VERSION="${
 target_link_libraries(iolab_private INTERFACE PkgConfig::HOST_LIBS m)
 
 add_subdirectory(base)
+add_subdirectory(ecat)
 add_subdirectory(iodd)
 add_subdirectory(xml)
 add_subdirectory(sim)

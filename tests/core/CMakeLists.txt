@@ -2,5 +2,6 @@ iolab_c_test(every_link)
 iolab_c_test(ifm_capture)
 
 add_subdirectory(device)
+add_subdirectory(ecat)
 add_subdirectory(link)
 add_subdirectory(master)
