@@ -1,4 +1,9 @@
 add_library(iolab_core STATIC
+  control/decoder.c
+  control/identity.c
+  control/packet.c
+  control/router.c
+  control/segments.c
   device/commands.c
   device/data_storage.c
   device/events.c
