@@ -1,3 +1,19 @@
 target_sources(iolab PRIVATE
+  capture.c
+  edge_csv.c
+  edges.c
+  hex_line.c
+  log.c
+  octet_csv.c
+  pcapng_reader.c
+  pcapng_writer.c
+  receiver.c
   signal.c
+  sigrok.c
+  table.c
+  text_writer.c
+  times.c
+  vcd_reader.c
+  vcd_writer.c
+  writer.c
 )

@@ -1,0 +1,28 @@
+/* One line of a hex log, as people and programs write it. */
+#ifndef IOLAB_HOST_TRACE_FORMATS_HEX_LINE_H
+#define IOLAB_HOST_TRACE_FORMATS_HEX_LINE_H
+
+#include "host/trace/formats/reader.h"
+#include "host/trace/formats/times.h"
+
+typedef enum iol_hex_line_kind {
+    IOL_LINE_BLANK, /* or a comment */
+    IOL_LINE_OCTETS,
+    IOL_LINE_PROSE,
+    IOL_LINE_MISTYPED,
+} iol_hex_line_kind;
+
+typedef struct iol_hex_line {
+    iol_hex_line_kind kind;
+    bool timed;
+    iol_time time;
+    bool has_sides;
+    size_t count;
+    const char *mistake;
+} iol_hex_line;
+
+/* Adds an item with value and side for each octet to `out`, which may be NULL. It adds none unless
+ * the line is of the kind IOL_LINE_OCTETS. */
+iol_hex_line iol_hex_line_read(const char *text, iol_items *out);
+
+#endif
