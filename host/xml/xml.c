@@ -10,9 +10,15 @@
     (XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_IGNORE_ENC | XML_PARSE_COMPACT |              \
      XML_PARSE_BIG_LINES)
 
+/* Put round a fragment. */
+#define WRAPPER "end-of-file"
+#define WRAPPER_START "<" WRAPPER ">"
+#define WRAPPER_END "</" WRAPPER ">"
+
 /* Each element's _private. libxml2's own line numbers stop at 65535. */
 typedef struct element_facts {
     unsigned line;
+    unsigned first_line;
     const char *text;
 } element_facts;
 
@@ -65,7 +71,10 @@ static void on_problem(void *user, iol_xml_problem *problem) {
     } else if (problem->level != XML_ERR_FATAL && problem->code != XML_WAR_UNDECLARED_ENTITY &&
                problem->code != XML_ERR_NO_MEMORY) {
         return; /* such as a prefix that was never declared */
-    } else if (context->node && current_line(context) >= state->last_line && is_near_end(context)) {
+    } else if (iol_xml_is(context->node, WRAPPER) && problem->code == XML_ERR_TAG_NAME_MISMATCH) {
+        note_failure(context, "not well-formed XML: </%s> has no start tag", problem->str2);
+    } else if (context->node && !iol_xml_is(context->node, WRAPPER) &&
+               current_line(context) >= state->last_line && is_near_end(context)) {
         note_failure(context, "the file is cut off: it ends inside <%s> of line %u",
                      iol_xml_name(context->node), iol_xml_line(context->node));
     } else {
@@ -92,13 +101,23 @@ static const char *trimmed(iol_arena *arena, const xmlNode *text_node) {
     return text[length] == '\0' ? text : iol_arena_text(arena, text, length);
 }
 
+/* The parser is at the end of a start tag, in which "<" cannot occur again. */
+static unsigned line_breaks_in_tag(const xmlParserInput *input) {
+    unsigned count = 0;
+    for (const xmlChar *at = input->cur; at > input->base && *at != '<'; at--) {
+        count += *at == '\n';
+    }
+    return count;
+}
+
 static bool annotate(xmlParserCtxt *context, xmlNode *element) {
     parsing *state = context->_private;
     element_facts *facts = iol_arena_alloc(&state->xml->arena, 1, sizeof *facts);
     if (!facts) {
         return false;
     }
-    *facts = (element_facts){current_line(context), ""};
+    unsigned line = current_line(context);
+    *facts = (element_facts){line, line - line_breaks_in_tag(context->input), ""};
     element->_private = facts;
     for (xmlAttr *attribute = element->properties; attribute; attribute = attribute->next) {
         attribute->_private = (void *)trimmed(&state->xml->arena, attribute->children);
@@ -205,8 +224,41 @@ static bool parse_text(iol_xml *xml, const char *text, size_t size, iol_error *e
     return !state.failed && (xml->root || iol_fail_memory(error));
 }
 
-bool iol_xml_parse(iol_xml *xml, const char *file, const void *content, size_t size,
-                   iol_error *error) {
+/* Where the XML declaration ends, and a DOCTYPE without declarations of its own. */
+static const char *after_prolog(const char *text) {
+    static const char *const openings[] = {"<?xml", "<!DOCTYPE"};
+    for (size_t i = 0; i < IOL_COUNT(openings); i++) {
+        const char *start = text + strspn(text, IOL_XML_SPACES);
+        const char *end = start + strcspn(start, "[>");
+        if (strncmp(start, openings[i], strlen(openings[i])) == 0 && *end == '>') {
+            text = end + 1;
+        }
+    }
+    return text;
+}
+
+static bool parse_wrapped(iol_xml *xml, const char *text, size_t size, iol_error *error) {
+    const char *body = after_prolog(text);
+    const char *first = body + strspn(body, IOL_XML_SPACES);
+    if (*first != '<' || strstr(body, "<!ENTITY")) {
+        return parse_text(xml, text, size, error); /* which says what is wrong */
+    }
+    size_t prolog = (size_t)(body - text);
+    char *wrapped = calloc(size + sizeof(WRAPPER_START WRAPPER_END), 1);
+    if (!wrapped) {
+        return iol_fail_memory(error);
+    }
+    char *end = stpcpy(mempcpy(wrapped, text, prolog), WRAPPER_START);
+    end = stpcpy(mempcpy(end, body, size - prolog), WRAPPER_END);
+    bool parsed = parse_text(xml, wrapped, (size_t)(end - wrapped), error);
+    free(wrapped);
+    return parsed;
+}
+
+typedef bool text_parser(iol_xml *xml, const char *text, size_t size, iol_error *error);
+
+static bool parse_with(text_parser *parse, iol_xml *xml, const char *file, const void *content,
+                       size_t size, iol_error *error) {
     *xml = (iol_xml){0};
     if (size > IOL_XML_MAX_SIZE) {
         return iol_fail_input(error, "%s: larger than the limit of %zu MB", file,
@@ -217,12 +269,22 @@ bool iol_xml_parse(iol_xml *xml, const char *file, const void *content, size_t s
         return iol_fail_memory(error);
     }
     char *text = iol_xml_to_utf8(xml, content, &size, error);
-    bool parsed = text && parse_text(xml, text, size, error);
+    bool parsed = text && parse(xml, text, size, error);
     free(text);
     if (!parsed) {
         iol_xml_free(xml);
     }
     return parsed;
+}
+
+bool iol_xml_parse(iol_xml *xml, const char *file, const void *content, size_t size,
+                   iol_error *error) {
+    return parse_with(parse_text, xml, file, content, size, error);
+}
+
+bool iol_xml_parse_fragment(iol_xml *xml, const char *file, const void *content, size_t size,
+                            iol_error *error) {
+    return parse_with(parse_wrapped, xml, file, content, size, error);
 }
 
 bool iol_xml_read(iol_xml *xml, const char *path, iol_error *error) {
@@ -257,6 +319,11 @@ bool iol_xml_is(const xmlNode *node, const char *name) {
 unsigned iol_xml_line(const xmlNode *node) {
     const element_facts *facts = iol_xml_is(node, NULL) ? node->_private : NULL;
     return facts ? facts->line : 0;
+}
+
+unsigned iol_xml_first_line(const xmlNode *node) {
+    const element_facts *facts = iol_xml_is(node, NULL) ? node->_private : NULL;
+    return facts ? facts->first_line : 0;
 }
 
 static const xmlNode *first_from(const xmlNode *node, const char *name) {

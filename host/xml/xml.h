@@ -32,12 +32,19 @@ bool iol_xml_parse(iol_xml *xml, const char *file, const void *content, size_t s
                    iol_error *error);
 bool iol_xml_read(iol_xml *xml, const char *path, iol_error *error);
 
+/* Any number of elements, which become the children of `root`. */
+bool iol_xml_parse_fragment(iol_xml *xml, const char *file, const void *content, size_t size,
+                            iol_error *error);
+
 /* Harmless on a zeroed document. */
 void iol_xml_free(iol_xml *xml);
 
 const char *iol_xml_name(const xmlNode *node);
 bool iol_xml_is(const xmlNode *node, const char *name);
+
+/* Where the start tag ends, as other XML tools count; and where it begins. */
 unsigned iol_xml_line(const xmlNode *node);
+unsigned iol_xml_first_line(const xmlNode *node);
 
 const xmlNode *iol_xml_child(const xmlNode *parent, const char *name);
 const xmlNode *iol_xml_next(const xmlNode *sibling, const char *name);

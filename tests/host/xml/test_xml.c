@@ -122,6 +122,23 @@ TEST(a_schema_finds_violations) {
     assert_contains(error.message, "not a usable schema");
 }
 
+static const char *fragment_problem(const char *text) {
+    iol_xml_free(&xml);
+    return iol_xml_parse_fragment(&xml, "f.xml", text, strlen(text), &error) ? "" : error.message;
+}
+
+TEST(a_fragment_needs_no_root) {
+    assert_string_equal(fragment_problem("<?xml version='1.0'?>\n<a/>\n<b\nc='1'/>"), "");
+    assert_int_equal(iol_xml_count(xml.root, NULL), 2);
+    assert_int_equal(iol_xml_first_line(iol_xml_child(xml.root, "b")), 3);
+    assert_int_equal(iol_xml_line(iol_xml_child(xml.root, "b")), 4);
+    assert_contains(fragment_problem("<a>\n<b/>\n"), "it ends inside <a> of line 1");
+    assert_contains(fragment_problem("<a/>\n</b>\n"), "2: not well-formed XML: </b> has no start");
+    assert_contains(fragment_problem("<a/>\n<b c='"), "f.xml:2: not well-formed");
+    assert_contains(fragment_problem("<!DOCTYPE a [<!ENTITY e 'x'>]><a/>"), "entities");
+    assert_contains(fragment_problem(" "), "empty");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(prefixes_and_spaces_do_not_matter),
@@ -131,6 +148,7 @@ int main(void) {
         cmocka_unit_test(no_other_file_is_read),
         cmocka_unit_test(limits_are_named),
         cmocka_unit_test(a_schema_finds_violations),
+        cmocka_unit_test(a_fragment_needs_no_root),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     iol_xml_free(&xml);
