@@ -1,6 +1,6 @@
 add_library(iolab_core STATIC
   control/decoder.c
-  control/identity.c
+  control/nameplate.c
   control/packet.c
   control/router.c
   control/segments.c

@@ -14,7 +14,7 @@ static void set_clock(iol_router *router, uint64_t clock_ms) {
 
 iol_segmenter *iol_router_begin(iol_router *router, iol_pid pid, bool notice) {
     iol_packet head = {
-        .device = router->identity.id,
+        .device = router->nameplate.id,
         .timestamp_ms = iol_router_clock_ms(router, router->now_ms),
         .pid = pid,
         .write = notice,
@@ -47,18 +47,18 @@ static void acknowledge(iol_router *router) {
 
 /* The answer still comes from the old ID, where the PC waits for it. */
 static void handle_communication(iol_router *router, const iol_packet *request) {
-    iol_identity identity = router->identity;
-    iol_identity_field bad = request->write
-                                 ? iol_identity_decode(&identity, request->payload, request->length)
-                                 : IOL_IDENTITY_GOOD;
-    if (bad != IOL_IDENTITY_GOOD) {
+    iol_nameplate nameplate = router->nameplate;
+    iol_nameplate_field bad =
+        request->write ? iol_nameplate_decode(&nameplate, request->payload, request->length)
+                       : IOL_NAMEPLATE_GOOD;
+    if (bad != IOL_NAMEPLATE_GOOD) {
         iol_router_refuse(router, request, IOL_CONTROL_BAD_VALUE, 0, (uint8_t)bad);
     } else if (waits_for_answer(request)) {
         uint8_t payload[IOL_CONTROL_MAX_PAYLOAD];
-        size_t length = iol_identity_encode(&identity, payload);
+        size_t length = iol_nameplate_encode(&nameplate, payload);
         iol_router_send(router, IOL_PID_COMMUNICATION, false, payload, length);
     }
-    router->identity = identity;
+    router->nameplate = nameplate;
 }
 
 static void handle_reset(iol_router *router, const iol_packet *request) {
@@ -136,7 +136,7 @@ static void on_packet_from_pc(void *user, const iol_packet *packet) {
     if (!packet->from_pc) {
         return;
     }
-    bool is_only_ours = packet->device == router->identity.id;
+    bool is_only_ours = packet->device == router->nameplate.id;
     if (is_only_ours || packet->device == IOL_CONTROL_BROADCAST) {
         take(router, *packet);
     }
@@ -156,9 +156,9 @@ static void on_damage(void *user, iol_control_error error) {
 }
 
 void iol_router_init(iol_router *router, const iol_router_config *config,
-                     const iol_identity *identity, uint64_t now_ms) {
+                     const iol_nameplate *nameplate, uint64_t now_ms) {
     *router = (iol_router){
-        .identity = *identity,
+        .nameplate = *nameplate,
         .config = *config,
         .now_ms = now_ms,
         .idle_at_ms = {NEVER, NEVER},

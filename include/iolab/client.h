@@ -76,9 +76,9 @@ bool iol_client_request(iol_client *client, const iol_packet *request, uint32_t 
 
 /* All devices behind the port, in the order of the chain. `devices` has room for
  * IOL_CONTROL_MAX_ID. */
-bool iol_client_list(iol_client *client, iol_identity *devices, size_t *count, iol_error *error);
+bool iol_client_list(iol_client *client, iol_nameplate *devices, size_t *count, iol_error *error);
 
-bool iol_client_identify(iol_client *client, uint8_t device, iol_identity *identity,
+bool iol_client_identify(iol_client *client, uint8_t device, iol_nameplate *nameplate,
                          iol_error *error);
 
 /* An ID of 0 or a NULL text stays as it is. Refuses an ID that another device has. */
@@ -97,7 +97,7 @@ bool iol_client_read_clock(iol_client *client, uint8_t device, uint64_t *clock_m
 
 typedef struct iol_scanned_port {
     char *url;
-    iol_identity *devices;
+    iol_nameplate *devices;
     size_t device_count;
     iol_error error; /* why there are none */
 } iol_scanned_port;

@@ -166,26 +166,26 @@ bool iol_assembler_put(iol_assembler *assembler, iol_packet *packet, iol_control
 #define IOL_CONTROL_MAX_NAME 40
 #define IOL_CONTROL_MAX_DESCRIPTION 200
 
-typedef struct iol_identity {
+typedef struct iol_nameplate {
     uint8_t id;
     char name[IOL_CONTROL_MAX_NAME + 1]; /* ASCII, as is the description */
     char description[IOL_CONTROL_MAX_DESCRIPTION + 1];
-} iol_identity;
+} iol_nameplate;
 
 /* What an Error names as its VALID. */
-typedef enum iol_identity_field {
-    IOL_IDENTITY_GOOD = 0,
-    IOL_IDENTITY_ID = 1,
-    IOL_IDENTITY_NAME = 2,
-    IOL_IDENTITY_DESCRIPTION = 3,
-} iol_identity_field;
+typedef enum iol_nameplate_field {
+    IOL_NAMEPLATE_GOOD = 0,
+    IOL_NAMEPLATE_ID = 1,
+    IOL_NAMEPLATE_NAME = 2,
+    IOL_NAMEPLATE_DESCRIPTION = 3,
+} iol_nameplate_field;
 
 /* The payload of a Communication packet, at most IOL_CONTROL_MAX_PAYLOAD octets. */
-size_t iol_identity_encode(const iol_identity *identity, uint8_t *payload);
+size_t iol_nameplate_encode(const iol_nameplate *nameplate, uint8_t *payload);
 
 /* Takes the good fields, leaves bad and absent ones as they were, and returns the first bad one. */
-iol_identity_field iol_identity_decode(iol_identity *identity, const uint8_t *payload,
-                                       size_t length);
+iol_nameplate_field iol_nameplate_decode(iol_nameplate *nameplate, const uint8_t *payload,
+                                         size_t length);
 
 /* ---- The router: a device's end of the protocol ---- */
 
@@ -204,7 +204,7 @@ typedef struct iol_router_config {
     /* A whole Hardware, IO-Link or Traces message for this device. Answer it, now or later, if it
      * is a read or has `respond`; refuse it in any case. */
     void (*request)(void *user, const iol_packet *request);
-    /* A Reset: restore the defaults. The identity stays. */
+    /* A Reset: restore the defaults. The nameplate stays. */
     void (*reset)(void *user);
     void *user;
     uint8_t *buffer; /* for requests that come in segments; its size is their limit */
@@ -212,9 +212,9 @@ typedef struct iol_router_config {
 } iol_router_config;
 
 /* It deals with Connect, Communication, Reset and Synchronize itself, and passes on what is for
- * others. Only `identity` is public. It must not be moved. */
+ * others. Only `nameplate` is public. It must not be moved. */
 typedef struct iol_router {
-    iol_identity identity;
+    iol_nameplate nameplate;
     iol_router_config config;
     uint64_t now_ms;
     uint64_t clock_offset_ms;
@@ -226,7 +226,7 @@ typedef struct iol_router {
 
 /* In all these, `now_ms` is any clock that never goes back. */
 void iol_router_init(iol_router *router, const iol_router_config *config,
-                     const iol_identity *identity, uint64_t now_ms);
+                     const iol_nameplate *nameplate, uint64_t now_ms);
 void iol_router_receive(iol_router *router, iol_route from, const uint8_t *octets, size_t length,
                         uint64_t now_ms);
 

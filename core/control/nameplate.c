@@ -19,11 +19,11 @@ static size_t put_text(const char *text, size_t limit, uint8_t *octets) {
     return length;
 }
 
-size_t iol_identity_encode(const iol_identity *identity, uint8_t *payload) {
+size_t iol_nameplate_encode(const iol_nameplate *nameplate, uint8_t *payload) {
     size_t at = 0;
-    payload[at++] = identity->id;
-    at += put_text(identity->name, IOL_CONTROL_MAX_NAME, payload + at);
-    return at + put_text(identity->description, IOL_CONTROL_MAX_DESCRIPTION, payload + at);
+    payload[at++] = nameplate->id;
+    at += put_text(nameplate->name, IOL_CONTROL_MAX_NAME, payload + at);
+    return at + put_text(nameplate->description, IOL_CONTROL_MAX_DESCRIPTION, payload + at);
 }
 
 /* Moves `*at` past the text. False if that is too long or has no end. */
@@ -44,21 +44,21 @@ static bool take_text(const uint8_t *payload, size_t length, size_t *at, char *t
     return true;
 }
 
-iol_identity_field iol_identity_decode(iol_identity *identity, const uint8_t *payload,
-                                       size_t length) {
+iol_nameplate_field iol_nameplate_decode(iol_nameplate *nameplate, const uint8_t *payload,
+                                         size_t length) {
     if (length == 0) {
-        return IOL_IDENTITY_ID;
+        return IOL_NAMEPLATE_ID;
     }
     size_t at = 1;
-    bool has_name = take_text(payload, length, &at, identity->name, IOL_CONTROL_MAX_NAME);
+    bool has_name = take_text(payload, length, &at, nameplate->name, IOL_CONTROL_MAX_NAME);
     bool has_description =
-        take_text(payload, length, &at, identity->description, IOL_CONTROL_MAX_DESCRIPTION);
+        take_text(payload, length, &at, nameplate->description, IOL_CONTROL_MAX_DESCRIPTION);
     if (payload[0] == IOL_CONTROL_BROADCAST || payload[0] > IOL_CONTROL_MAX_ID) {
-        return IOL_IDENTITY_ID;
+        return IOL_NAMEPLATE_ID;
     }
-    identity->id = payload[0];
+    nameplate->id = payload[0];
     if (!has_name) {
-        return IOL_IDENTITY_NAME;
+        return IOL_NAMEPLATE_NAME;
     }
-    return has_description ? IOL_IDENTITY_GOOD : IOL_IDENTITY_DESCRIPTION;
+    return has_description ? IOL_NAMEPLATE_GOOD : IOL_NAMEPLATE_DESCRIPTION;
 }
