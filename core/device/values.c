@@ -7,20 +7,20 @@
 #define FLOAT_SIGN 0x80000000U
 #define TOP_BIT ((uint64_t)1 << 63)
 
-static bool is_number(const iol_item *item) {
+static bool is_number(const iol_parameter_item *item) {
     return item->kind >= IOL_KIND_BOOLEAN;
 }
 
 /* The parameter as one item. */
-static iol_item whole(const iol_parameter *parameter) {
+static iol_parameter_item whole(const iol_parameter *parameter) {
     bool simple = parameter->kind != IOL_KIND_ITEMS;
-    return (iol_item){.kind = simple ? parameter->kind : IOL_KIND_OCTETS,
-                      .bit_length = (uint16_t)(8 * parameter->length),
-                      .range_count = simple ? parameter->count : 0,
-                      .ranges = parameter->ranges};
+    return (iol_parameter_item){.kind = simple ? parameter->kind : IOL_KIND_OCTETS,
+                                .bit_length = (uint16_t)(8 * parameter->length),
+                                .range_count = simple ? parameter->count : 0,
+                                .ranges = parameter->ranges};
 }
 
-static bool find_item(const iol_parameter *parameter, uint8_t subindex, iol_item *item) {
+static bool find_item(const iol_parameter *parameter, uint8_t subindex, iol_parameter_item *item) {
     *item = whole(parameter);
     for (size_t i = 0; subindex && parameter->kind == IOL_KIND_ITEMS && i < parameter->count; i++) {
         unsigned element = (unsigned)(subindex - parameter->items[i].subindex);
@@ -33,7 +33,7 @@ static bool find_item(const iol_parameter *parameter, uint8_t subindex, iol_item
     return subindex == 0;
 }
 
-static uint8_t length_alone(const iol_item *item) {
+static uint8_t length_alone(const iol_parameter_item *item) {
     unsigned octets = (item->bit_length + 7U) / 8U;
     while (is_number(item) && (octets & (octets - 1)) != 0) {
         octets++;
@@ -52,7 +52,7 @@ static void put_bit(uint8_t *end, unsigned bit, bool level) {
 }
 
 /* Bit `bit` of the item's form alone, which extends a sign and a BooleanT's one bit. */
-static bool get_extended_bit(const iol_item *item, const uint8_t *end, unsigned bit) {
+static bool get_extended_bit(const iol_parameter_item *item, const uint8_t *end, unsigned bit) {
     if (bit >= item->bit_length) {
         if (item->kind != IOL_KIND_SIGNED && item->kind != IOL_KIND_BOOLEAN) {
             return false;
@@ -62,7 +62,7 @@ static bool get_extended_bit(const iol_item *item, const uint8_t *end, unsigned 
     return get_bit(end, item->bit_offset + bit);
 }
 
-static uint64_t get_number(const iol_item *item, const uint8_t *end) {
+static uint64_t get_number(const iol_parameter_item *item, const uint8_t *end) {
     uint64_t number = 0;
     for (unsigned bit = 64; bit-- > 0;) {
         number = number << 1 | get_extended_bit(item, end, bit);
@@ -79,7 +79,7 @@ static uint64_t order_of(uint8_t kind, uint64_t number) {
     return kind == IOL_KIND_SIGNED ? number ^ TOP_BIT : number;
 }
 
-static uint16_t check_range(const iol_item *item, uint64_t number) {
+static uint16_t check_range(const iol_parameter_item *item, uint64_t number) {
     if (item->range_count == 0) {
         return IOL_ISDU_OK;
     }
@@ -101,7 +101,7 @@ static uint16_t check_range(const iol_item *item, uint64_t number) {
 }
 
 uint16_t iol_value_access(const iol_parameter *parameter, uint8_t subindex, uint8_t right) {
-    iol_item item;
+    iol_parameter_item item;
     if (!find_item(parameter, subindex, &item) ||
         (subindex && right && parameter->flags & IOL_WHOLE_ONLY)) {
         return IOL_ISDU_NO_SUBINDEX;
@@ -111,7 +111,7 @@ uint16_t iol_value_access(const iol_parameter *parameter, uint8_t subindex, uint
 }
 
 void iol_value_read(const iol_parameter *parameter, const uint8_t *value, iol_request *request) {
-    iol_item item;
+    iol_parameter_item item;
     find_item(parameter, request->subindex, &item);
     uint8_t length = length_alone(&item);
     memset(request->data, 0, length);
@@ -126,7 +126,7 @@ void iol_value_read(const iol_parameter *parameter, const uint8_t *value, iol_re
 }
 
 /* Checks the item that lies at `from` in the octets before `source`, and copies it to its place. */
-static uint16_t store(const iol_item *item, uint8_t *end, const iol_item *from,
+static uint16_t store(const iol_parameter_item *item, uint8_t *end, const iol_parameter_item *from,
                       const uint8_t *source) {
     uint64_t number = is_number(item) ? get_number(from, source) : 0;
     for (unsigned bit = 0; bit < item->bit_length; bit++) {
@@ -149,7 +149,7 @@ static uint16_t store(const iol_item *item, uint8_t *end, const iol_item *from,
 
 static uint16_t store_items(const iol_parameter *parameter, uint8_t *end, const uint8_t *source) {
     for (size_t i = 0; i < parameter->count; i++) {
-        iol_item item = parameter->items[i];
+        iol_parameter_item item = parameter->items[i];
         for (unsigned element = 0; element <= item.repeats; element++) {
             uint16_t error = item.denied & IOL_WRITABLE ? 0 : store(&item, end, &item, source);
             if (error) {
@@ -163,7 +163,7 @@ static uint16_t store_items(const iol_parameter *parameter, uint8_t *end, const 
 
 uint16_t iol_value_write(const iol_parameter *parameter, uint8_t *value,
                          const iol_request *request) {
-    iol_item item;
+    iol_parameter_item item;
     find_item(parameter, request->subindex, &item);
     uint8_t *end = value + parameter->length;
     uint8_t length = length_alone(&item);
@@ -182,6 +182,6 @@ uint16_t iol_value_write(const iol_parameter *parameter, uint8_t *value,
     if (request->subindex == 0 && parameter->kind == IOL_KIND_ITEMS) {
         return store_items(parameter, end, request->data + length);
     }
-    iol_item alone = {.kind = item.kind, .bit_length = (uint16_t)(8 * length)};
+    iol_parameter_item alone = {.kind = item.kind, .bit_length = (uint16_t)(8 * length)};
     return store(&item, end, &alone, request->data + length);
 }

@@ -51,7 +51,7 @@ static iol_range range_of(iol_iodd_kind kind, iol_iodd_number lower, iol_iodd_nu
 }
 
 static bool add_ranges(builder *b, const iol_iodd_variable *variable, const iol_iodd_item *from,
-                       iol_item *item) {
+                       iol_parameter_item *item) {
     const iol_iodd_type *type = &from->type;
     /* Alone, an integer has whole octets, and only a range can keep it to its bits. */
     bool narrow =
@@ -83,15 +83,15 @@ static bool add_ranges(builder *b, const iol_iodd_variable *variable, const iol_
 static bool add_items(builder *b, const iol_iodd_variable *variable, iol_parameter *parameter) {
     bool array = variable->kind == IOL_IODD_ARRAY;
     size_t count = array ? 1 : variable->item_count;
-    iol_item *items = iol_arena_alloc(b->arena, count, sizeof *items);
+    iol_parameter_item *items = iol_arena_alloc(b->arena, count, sizeof *items);
     for (size_t i = 0; items && i < count; i++) {
         const iol_iodd_item *from = &variable->items[i];
-        items[i] = (iol_item){.subindex = from->subindex,
-                              .repeats = array ? (uint8_t)(variable->item_count - 1) : 0,
-                              .kind = kind_of(from->type.kind),
-                              .denied = rights_of(variable->access & ~from->access),
-                              .bit_offset = from->bit_offset,
-                              .bit_length = from->type.bits};
+        items[i] = (iol_parameter_item){.subindex = from->subindex,
+                                        .repeats = array ? (uint8_t)(variable->item_count - 1) : 0,
+                                        .kind = kind_of(from->type.kind),
+                                        .denied = rights_of(variable->access & ~from->access),
+                                        .bit_offset = from->bit_offset,
+                                        .bit_length = from->type.bits};
         if (!add_ranges(b, variable, from, &items[i])) {
             return false;
         }
@@ -105,7 +105,7 @@ static bool add_items(builder *b, const iol_iodd_variable *variable, iol_paramet
 
 static bool make_simple(builder *b, const iol_iodd_variable *variable, const iol_iodd_item *from,
                         iol_parameter *parameter) {
-    iol_item item = {0};
+    iol_parameter_item item = {0};
     bool made = add_ranges(b, variable, from, &item);
     parameter->kind = kind_of(from->type.kind);
     parameter->ranges = item.ranges;

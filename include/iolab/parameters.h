@@ -41,7 +41,7 @@ typedef struct iol_range {
 } iol_range;
 
 /* A record item, or all elements of an array. */
-typedef struct iol_item {
+typedef struct iol_parameter_item {
     uint8_t subindex;
     uint8_t repeats;     /* further elements: the next subindices, at falling offsets */
     uint8_t kind;        /* iol_value_kind */
@@ -50,7 +50,7 @@ typedef struct iol_item {
     uint16_t bit_length;
     uint16_t range_count; /* 0 allows every value */
     const iol_range *ranges;
-} iol_item;
+} iol_parameter_item;
 
 /* Indices 2, 12, 36, 37, 40 and 41 get their standard meaning by being in the table. For index 2,
  * the ranges say which commands from 7 up there are. Index 1 stands for the device's `page_2`, so
@@ -64,7 +64,7 @@ typedef struct iol_parameter {
     uint16_t count; /* of items for IOL_KIND_ITEMS, else of ranges */
     union {
         const iol_range *ranges;
-        const iol_item *items;
+        const iol_parameter_item *items;
     };
 } iol_parameter;
 

@@ -25,13 +25,14 @@ static const iol_range modes[] = {{0, 0}, {1, 1}, {5, 5}};
 static const iol_range digits[] = {{0, 9}};
 static const iol_range gains[] = {{0xBFC00000, 0x40200000}};
 
-static const iol_item record[] = {
+static const iol_parameter_item record[] = {
     {.subindex = 1, .kind = IOL_KIND_BOOLEAN, .bit_offset = 31, .bit_length = 1},
     {.subindex = 2, .kind = IOL_KIND_SIGNED, .bit_offset = 19, .bit_length = 12},
     {3, .kind = IOL_KIND_UNSIGNED, .denied = IOL_WRITABLE, .bit_offset = 16, .bit_length = 3},
     {.subindex = 4, .kind = IOL_KIND_STRING, .bit_offset = 0, .bit_length = 16},
 };
-static const iol_item array[] = {{1, 2, IOL_KIND_UNSIGNED, 0, 8, 4, IOL_COUNT(digits), digits}};
+static const iol_parameter_item array[] = {
+    {1, 2, IOL_KIND_UNSIGNED, 0, 8, 4, IOL_COUNT(digits), digits}};
 
 static const iol_parameter table[] = {
     {IOL_INDEX_PAGE_2, AT(page_2), IOL_KIND_OCTETS, IOL_READ_WRITE, ANY},
