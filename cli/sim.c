@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include <iolab/capture.h>
 #include <iolab/virtual_device.h>
 
 #include "cli/commands.h"
@@ -30,6 +31,7 @@ typedef struct session {
     iol_master_port *master;
     iol_virtual_device *device;
     const iol_iodd_state *state;
+    iol_trace_writer *trace;
     cli_device_report report;
     uint8_t outputs[IOL_MAX_PD];
     uint64_t duration_ns;
@@ -183,6 +185,14 @@ static bool get_duration(const session *s, const char *option, uint64_t *duratio
            iol_fail_in(error, "--%s", option);
 }
 
+static bool start_trace(session *s, iol_error *error) {
+    const char *path = cli_value(s->arguments, "trace");
+    if (path && (s->trace = iol_trace_writer_create(path, error))) {
+        iol_trace_writer_attach(s->trace, iol_sim_port_wire(s->port));
+    }
+    return !path || s->trace;
+}
+
 static bool open_session(session *s, iol_error *error) {
     uint64_t cycle_ns = 0;
     if (!get_duration(s, "duration", &s->duration_ns, error) ||
@@ -198,7 +208,7 @@ static bool open_session(session *s, iol_error *error) {
     if (!(s->iodd = cli_load_iodd(s->arguments->operands[0], s->arguments, error)) ||
         !(s->device = iol_virtual_device_create(s->iodd, error)) ||
         !(s->sim = iol_sim_create(0, error)) ||
-        !(s->port = iol_sim_port_create(s->sim, &config, error))) {
+        !(s->port = iol_sim_port_create(s->sim, &config, error)) || !start_trace(s, error)) {
         return false;
     }
     s->master = iol_sim_port_master(s->port);
@@ -214,6 +224,7 @@ static bool open_session(session *s, iol_error *error) {
 
 static void close_session(session *s) {
     json_decref(s->report.json);
+    iol_trace_writer_destroy(s->trace);
     iol_sim_port_destroy(s->port);
     iol_sim_destroy(s->sim);
     iol_virtual_device_destroy(s->device);
@@ -256,6 +267,11 @@ static cli_status run_session(session *s) {
 static cli_status run(const cli_arguments *arguments) {
     session s = {.arguments = arguments};
     cli_status status = run_session(&s);
+    iol_error error;
+    /* The trace of a run that failed on the wire is the one most wanted. */
+    if (s.trace && status != CLI_BAD_INPUT && !iol_trace_writer_commit(s.trace, &error)) {
+        status = cli_fail(&error);
+    }
     close_session(&s);
     return status;
 }
@@ -271,6 +287,7 @@ static const cli_option options[] = {
     {"duration", "T", "stay in OPERATE for so long, in simulated time", 0},
     {"watch", "T", "meanwhile, show the inputs at this interval", 0},
     {"cycle-time", "T", "in place of the device's shortest", 0},
+    {"trace", "FILE", "write what the wire carries: .txt, .vcd or .pcapng", 0},
     {"lang", "CODE", "the language of the IODD's texts", 0},
     {"json", NULL, "print one JSON object", 0},
     {0},

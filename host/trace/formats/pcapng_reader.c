@@ -5,8 +5,9 @@
 #include "host/trace/formats/reader.h"
 #include "host/trace/formats/times.h"
 
-#define BLOCK_SIZE ((size_t)64 * 1024) /* of longer blocks, which are not ours, the start is kept  \
-                                        */
+#define BLOCK_SIZE                                                                                 \
+    ((size_t)64 * 1024) /* of longer blocks, which are not ours, the start is kept                 \
+                         */
 #define DEFAULT_TIME_DIGITS 6
 #define KNOWN_FLAGS (2 * IOL_ITEM_BEGINS_SEQUENCE - 1)
 
