@@ -34,6 +34,8 @@ add_library(iolab_core STATIC
   master/port.c
   master/process_data.c
   master/startup.c
+  tester/payload.c
+  tester/table.c
 )
 add_library(iolab::core ALIAS iolab_core)
 target_include_directories(iolab_core

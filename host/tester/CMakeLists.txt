@@ -1,0 +1,5 @@
+target_sources(iolab PRIVATE
+  names.c
+  request.c
+  values.c
+)

@@ -1,0 +1,9 @@
+#ifndef IOLAB_HOST_TESTER_VALUES_H
+#define IOLAB_HOST_TESTER_VALUES_H
+
+#include <iolab/tester_text.h>
+
+/* For all formats but octets and text. False if it is no such value, or out of its limits. */
+bool iol_tester_parse_number(iol_val value, const char *text, int64_t *number);
+
+#endif
