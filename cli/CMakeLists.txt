@@ -1,5 +1,6 @@
 add_executable(iolab_cli
   arguments.c
+  conform.c
   ecat_diag.c
   ecat_diag_encode.c
   ecat_diag_json.c
