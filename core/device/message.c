@@ -148,6 +148,7 @@ static size_t answer(iol_device *device, uint32_t now_us) {
     }
     if (device->state == IOL_DEVICE_OPERATE && !device->falling_back) {
         iol_device_start_timer(device, now_us + device->watchdog_us);
+        device->master_silent = false;
     }
     memcpy(reply + length, device->inputs, layout.pd_in);
     length += layout.pd_in;

@@ -13,6 +13,9 @@
 /* A message, its two retries, and the tolerance of the cycle time. */
 #define WATCHDOG_CYCLES 4
 
+/* A master that has only stalled goes on with its block of parameters, so that is kept longer. */
+#define MASTER_GONE_US IOL_ISDU_TIMEOUT_US
+
 static const iol_identity *identity_by_number(const iol_device_config *config, uint8_t number) {
     return number == 0 ? &config->identity : &config->compatible[number - 1];
 }
@@ -63,12 +66,16 @@ uint32_t iol_device_process(iol_device *device, uint32_t now_us) {
     if (!iol_reached(now_us, device->deadline_us)) {
         return device->deadline_us - now_us;
     }
-    if (device->state == IOL_DEVICE_OPERATE && !device->falling_back) {
+    if (device->state != IOL_DEVICE_OPERATE || device->falling_back) {
+        iol_device_restart(device, IOL_DEVICE_SIO);
+    } else if (device->master_silent) {
         device->timer_runs = false;
-        device->outputs_valid = false;
         device->notices |= IOL_NOTICE_COM_LOST;
     } else {
-        iol_device_restart(device, IOL_DEVICE_SIO);
+        device->master_silent = true;
+        device->outputs_valid = false;
+        device->deadline_us = now_us + MASTER_GONE_US;
+        return MASTER_GONE_US;
     }
     return IOL_NO_DEADLINE;
 }

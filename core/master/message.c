@@ -147,6 +147,15 @@ static void fail(iol_master_port *port, uint32_t now_us) {
     }
 }
 
+/* A message and its two retries take three cycles. After more, a device takes the master for gone.
+ */
+static void note_stall(iol_master_port *port) {
+    struct iol_master_message *message = &port->message;
+    uint32_t limit_us = (IOL_MAX_RETRIES + 1) * port->cycle_us + port->cycle_us / 2;
+    port->pd.stalled |= message->sent_us - message->heard_us > limit_us;
+    message->heard_us = message->sent_us;
+}
+
 static void succeed(iol_master_port *port, uint32_t now_us) {
     struct iol_master_message *message = &port->message;
     const uint8_t *reply = port->buffer.octets + message->length;
@@ -154,6 +163,7 @@ static void succeed(iol_master_port *port, uint32_t now_us) {
     bool valid = !(*cks & IOL_CKS_PD_INVALID);
     message->failures = 0;
     port->counters.m_sequences++;
+    note_stall(port);
     schedule_next(port, now_us);
 
     if (message->sender == STARTUP) {

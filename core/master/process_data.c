@@ -27,8 +27,12 @@ bool iol_master_interleave_compose(iol_master_port *port) {
     }
     uint8_t *pass = port->buffer.interleave.outputs;
     if (pd->offset == 0) {
-        memset(pass, 0, IOL_MAX_PD);
-        memcpy(pass, port->outputs, pd->out_length);
+        pd->outputs_arrived &= pd->outputs_enabled;
+        /* Until the device knows that the outputs are invalid, it gets the last valid ones. */
+        if (pd->outputs_enabled || !pd->outputs_told) {
+            memset(pass, 0, IOL_MAX_PD);
+            memcpy(pass, port->outputs, pd->out_length);
+        }
     }
     memcpy(iol_master_compose_write(port, IOL_CHANNEL_PROCESS, pd->offset), pass + pd->offset,
            IOL_INTERLEAVE_PIECE);
@@ -55,11 +59,13 @@ void iol_master_interleave_confirm(iol_master_port *port, const uint8_t *od, boo
 }
 
 bool iol_master_outputs_compose(iol_master_port *port) {
-    const struct iol_master_process_data *pd = &port->pd;
+    struct iol_master_process_data *pd = &port->pd;
     /* Interleaved outputs are declared valid only once the device has them whole. */
     bool valid = pd->outputs_enabled && port->state == IOL_PORT_OPERATE &&
                  (port->layout.pd_out > 0 || pd->outputs_arrived);
-    if (valid == pd->outputs_told) {
+    /* Not twice running, or a master that always stalls would do nothing else. */
+    pd->just_reminded = valid && pd->stalled && !pd->just_reminded;
+    if (valid == pd->outputs_told && !pd->just_reminded) {
         return false;
     }
     *iol_master_compose_write(port, IOL_CHANNEL_PAGE, IOL_PAGE_MASTER_COMMAND) =
@@ -68,7 +74,9 @@ bool iol_master_outputs_compose(iol_master_port *port) {
 }
 
 void iol_master_outputs_confirm(iol_master_port *port) {
-    port->pd.outputs_told = !port->pd.outputs_told;
+    uint8_t command = port->buffer.octets[IOL_HEADER_LENGTH + port->layout.pd_out];
+    port->pd.outputs_told = command == IOL_MCMD_OUTPUTS_VALID;
+    port->pd.stalled = false;
 }
 
 void iol_master_set_level(iol_master_port *port, bool high) {

@@ -63,6 +63,7 @@ typedef struct iol_device {
     bool legacy;
     bool falling_back;
     bool timer_runs;
+    bool master_silent;
     bool inputs_valid;
     bool outputs_valid;
     iol_layout layout;

@@ -151,6 +151,7 @@ typedef struct iol_master_port {
     struct iol_master_message {
         uint32_t deadline_us;
         uint32_t sent_us;
+        uint32_t heard_us; /* when the last message that got its reply was sent */
         uint32_t wake_up_us;
         uint8_t phase;
         uint8_t sender;
@@ -174,6 +175,8 @@ typedef struct iol_master_port {
         bool outputs_enabled;
         bool outputs_arrived;
         bool outputs_told;
+        bool stalled; /* the device may have dropped its outputs since it was told */
+        bool just_reminded;
     } pd;
 
     struct iol_master_isdu {
@@ -279,8 +282,8 @@ size_t iol_smi_pd_readback_out(const iol_master_port *port, uint8_t *outputs, bo
  * IOL_MODE_DO, bit 0 of the first octet is the level. */
 uint16_t iol_smi_pd_out(iol_master_port *port, const uint8_t *outputs, size_t length, bool valid);
 
-/* Copies the backup, up to IOL_MAX_BACKUP octets, and returns its length. Without one it is a
- * header of zeros. */
+/* Copies the backup, up to IOL_MAX_BACKUP octets, and returns its length. Without a whole one
+ * it is a header of zeros. */
 size_t iol_smi_ds_to_par_serv(const iol_master_port *port, uint8_t *set);
 
 /* Replaces the backup. If its checksum is new, the port restarts and so downloads it. */

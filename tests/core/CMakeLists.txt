@@ -1,5 +1,6 @@
 iolab_c_test(every_link)
 iolab_c_test(ifm_capture)
+iolab_c_test(odd_peers)
 
 add_subdirectory(device)
 add_subdirectory(ecat)
