@@ -104,6 +104,8 @@ void iol_master_restart(iol_master_port *port, uint32_t now_us) {
     port->restart_due = false;
     if (port->off_ms != 0) {
         switch_off(port, now_us);
+    } else if (port->message.phase == IOL_PHASE_POWER_OFF) {
+        iol_master_set_state(port, IOL_PORT_POWER_OFF);
     } else if (port->step > IOL_STEP_ESTABLISH_COM) {
         port->step = iol_master_wants_io_link(port) ? IOL_STEP_DEVICE_STARTUP : IOL_STEP_FALLBACK;
     } else if (port->message.phase != IOL_PHASE_FALLBACK) {
@@ -129,6 +131,9 @@ iol_port_config iol_smi_readback_port_configuration(const iol_master_port *port)
 
 void iol_smi_port_power_off_on(iol_master_port *port, uint16_t off_ms) {
     bool is_or_goes_off = port->power_off || port->off_ms != 0;
+    if (port->power_off) {
+        port->message.phase = IOL_PHASE_INACTIVE; /* the time that was running is void */
+    }
     if (off_ms != 0 || is_or_goes_off) {
         port->off_ms = off_ms;
         iol_master_request_restart(port);

@@ -118,6 +118,21 @@ RIG_TEST(the_supply_can_stay_off) {
     rig_await(r, IOL_PORT_OPERATE);
 }
 
+RIG_TEST(a_new_configuration_does_not_cut_the_time_off_short) {
+    rig_start(r);
+    iol_smi_port_power_off_on(r->master, 5000);
+    rig_await(r, IOL_PORT_POWER_OFF);
+    rig_configure(r, rig_manual(IOL_NO_CHECK));
+    iol_sim_run(r->sim, 4900 * IOL_MILLISECOND);
+    assert_int_equal(iol_smi_port_state(r->master), IOL_PORT_POWER_OFF);
+    assert_true(iol_sim_port_await(r->port, IOL_PORT_OPERATE, IOL_SECOND));
+
+    iol_smi_port_power_off_on(r->master, 5000);
+    rig_await(r, IOL_PORT_POWER_OFF);
+    iol_smi_port_power_off_on(r->master, 0);
+    assert_true(iol_sim_port_await(r->port, IOL_PORT_OPERATE, IOL_SECOND));
+}
+
 RIG_TEST(jobs_run_in_order_with_an_idle_between) {
     iol_smi_job jobs[3] = {0};
     rig_start(r);
@@ -175,6 +190,7 @@ int main(void) {
         rig_test(two_failures_are_retried_and_three_lose_the_link),
         rig_test(di_follows_a_fallback_and_do_drives_the_line),
         rig_test(the_supply_can_stay_off),
+        rig_test(a_new_configuration_does_not_cut_the_time_off_short),
         rig_test(jobs_run_in_order_with_an_idle_between),
         rig_test(events_without_details_map_as_in_table_a16),
         rig_test(a_legacy_event_ends_the_isdu),
