@@ -48,7 +48,7 @@ void iol_master_store_backup(iol_master_port *port, const uint8_t *set, size_t l
 
 size_t iol_smi_ds_to_par_serv(const iol_master_port *port, uint8_t *set) {
     const iol_backup *backup = port->setup->backup;
-    if (!backup || backup->length == 0) {
+    if (!backup || !iol_backup_is_whole(backup->octets, backup->length)) {
         memset(set, 0, IOL_BACKUP_HEADER);
         return IOL_BACKUP_HEADER;
     }

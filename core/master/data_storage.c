@@ -43,6 +43,7 @@ static const struct {
     [BREAK] = {IOL_DS_COMMAND, IOL_DS_BREAK, 0},
 };
 
+#define SUBINDEX_AT 2
 #define OBJECT_LENGTH_AT 3
 
 void iol_master_ds_stop(iol_master_port *port) {
@@ -93,17 +94,32 @@ static void begin_run(iol_master_port *port) {
     }
 }
 
+/* Reads what an entry of the list names, or writes an object of the set: both begin alike. */
+static void transfer_parameter(iol_master_port *port, bool write, const uint8_t *entry) {
+    uint16_t index = iol_get_be16(entry);
+    uint8_t subindex = entry[SUBINDEX_AT];
+    const uint8_t *data = write ? entry + IOL_DS_OBJECT_HEADER : NULL;
+    size_t page_length = subindex ? 1 : IOL_PAGE_SIZE;
+    size_t length = write ? entry[OBJECT_LENGTH_AT] : page_length;
+    if (index == IOL_INDEX_PAGE_2 && subindex <= IOL_PAGE_SIZE && length == page_length) {
+        uint8_t address = (uint8_t)(IOL_PAGE_SIZE + (subindex ? subindex - 1 : 0));
+        iol_master_page_start(port, IOL_CLIENT_DATA_STORAGE, write, address, data, length);
+    } else {
+        iol_master_isdu_start(port, IOL_CLIENT_DATA_STORAGE, write, index, subindex, data, length);
+    }
+}
+
 static void start_transfer(iol_master_port *port) {
     const iol_upload_workspace *workspace = port->setup->workspace;
     const uint8_t *entry = workspace->list + workspace->list_position;
-    const uint8_t *object = port->setup->backup->octets + port->ds.position;
     uint8_t step = port->ds.step;
-    if (step == READ_PARAMETER || step == READ_FURTHER_LIST) {
-        iol_master_isdu_start(port, IOL_CLIENT_DATA_STORAGE, false, iol_get_be16(entry),
-                              step == READ_PARAMETER ? entry[2] : 0, NULL, 0);
+    if (step == READ_FURTHER_LIST) {
+        iol_master_isdu_start(port, IOL_CLIENT_DATA_STORAGE, false, iol_get_be16(entry), 0, NULL,
+                              0);
+    } else if (step == READ_PARAMETER) {
+        transfer_parameter(port, false, entry);
     } else if (step == WRITE_PARAMETER) {
-        iol_master_isdu_start(port, IOL_CLIENT_DATA_STORAGE, true, iol_get_be16(object), object[2],
-                              object + IOL_DS_OBJECT_HEADER, object[OBJECT_LENGTH_AT]);
+        transfer_parameter(port, true, port->setup->backup->octets + port->ds.position);
     } else {
         iol_master_isdu_start(port, IOL_CLIENT_DATA_STORAGE, accesses[step].command != 0,
                               IOL_INDEX_DATA_STORAGE, accesses[step].subindex,

@@ -133,8 +133,8 @@ void iol_master_forget_device_events(iol_master_port *port);
 /* For a client whose turn it is. The result goes to iol_master_deliver(). */
 void iol_master_isdu_start(iol_master_port *port, enum iol_master_client client, bool write,
                            uint16_t index, uint8_t subindex, const uint8_t *data, size_t length);
-void iol_master_page_start(iol_master_port *port, uint8_t address, size_t length,
-                           const iol_request *request);
+void iol_master_page_start(iol_master_port *port, enum iol_master_client client, bool write,
+                           uint8_t address, const uint8_t *data, size_t length);
 bool iol_master_isdu_compose(iol_master_port *port);
 void iol_master_isdu_confirm(iol_master_port *port, const uint8_t *od, uint32_t now_us);
 

@@ -43,14 +43,16 @@ void iol_master_isdu_start(iol_master_port *port, enum iol_master_client client,
     }
 }
 
-void iol_master_page_start(iol_master_port *port, uint8_t address, size_t length,
-                           const iol_request *request) {
-    memcpy(port->isdu_octets, request->data, request->length);
+void iol_master_page_start(iol_master_port *port, enum iol_master_client client, bool write,
+                           uint8_t address, const uint8_t *data, size_t length) {
+    if (write) {
+        memcpy(port->isdu_octets, data, length);
+    }
     port->isdu = (struct iol_master_isdu){.phase = PAGE,
-                                          .client = IOL_CLIENT_JOB,
+                                          .client = (uint8_t)client,
                                           .flow = address,
                                           .length = (uint8_t)length,
-                                          .write = request->write};
+                                          .write = write};
 }
 
 static size_t piece_length(const iol_master_port *port, size_t total) {

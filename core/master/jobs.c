@@ -104,7 +104,8 @@ void iol_master_next_transfer(iol_master_port *port) {
     }
     const iol_request *request = &port->jobs->request;
     if (is_on_a_page(port, request)) {
-        iol_master_page_start(port, page_address(request), page_length(request), request);
+        iol_master_page_start(port, IOL_CLIENT_JOB, request->write, page_address(request),
+                              request->data, page_length(request));
     } else {
         iol_master_isdu_start(port, IOL_CLIENT_JOB, request->write, request->index,
                               request->subindex, request->data, request->length);

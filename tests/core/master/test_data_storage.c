@@ -167,6 +167,26 @@ RIG_TEST(a_failed_upload_keeps_the_old_set) {
     assert_int_equal(rig_write(r, FIRST_INDEX, 0, "78"), 0); /* the upload was broken off */
 }
 
+RIG_TEST(page_2_in_the_list_goes_through_the_page_channel) {
+    static const iol_parameter page = {IOL_INDEX_PAGE_2, offsetof(sensor_image, page_2),
+                                       IOL_PAGE_SIZE, .flags = IOL_READ_WRITE | IOL_BACKED_UP};
+    r->sensor.parameters_config.table = &page;
+    r->sensor.parameters_config.count = 1;
+    start_at(r, IOL_BACKUP_AND_RESTORE);
+    assert_int_equal(rig_write(r, IOL_INDEX_PAGE_2, 2, "77"), 0);
+    assert_int_equal(rig_command(r, IOL_COMMAND_DOWNLOAD_STORE), 0);
+    iol_sim_run(r->sim, SETTLE_NS);
+    assert_backup(r, IDENTITY "0001 00 10 00770000 00000000 00000000 00000000");
+    r->sensor.has_stored = false;
+    rig_power_cycle(r);
+    assert_reads(r, IOL_INDEX_PAGE_2, 2, "77");
+}
+
+RIG_TEST(a_backup_from_erased_flash_is_not_handed_on) {
+    memset(r->master->setup->backup, 0xFF, sizeof(iol_backup));
+    assert_backup(r, "0000 00000000 0000");
+}
+
 static void count_store(void *user, const iol_backup *backup) {
     *(unsigned *)user += backup->length > 0;
 }
@@ -215,6 +235,8 @@ int main(void) {
         rig_test(long_lists_are_chained),
         rig_test(a_set_over_2048_octets_is_refused),
         rig_test(a_failed_upload_keeps_the_old_set),
+        rig_test(page_2_in_the_list_goes_through_the_page_channel),
+        rig_test(a_backup_from_erased_flash_is_not_handed_on),
         rig_test(ports_take_turns_with_one_workspace),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
