@@ -1,4 +1,4 @@
-/* Input process data from a CSV file: a time column, then a column for each item. */
+/* Input process data from a CSV file: a time column, and a column for each item. */
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -21,6 +21,7 @@ typedef struct reader {
     uint64_t start_ns;
     char separator;
     size_t column_count; /* 0 until the header is found */
+    size_t time_column;
     uint8_t subindices[MAX_COLUMNS];
     double time_unit_ns;
     iol_playback playback;
@@ -54,28 +55,63 @@ static bool find_column(const reader *r, char *heading, uint8_t *subindex, iol_e
     bool found = iol_iodd_find_item(r->layout, heading, r->stimulus->state, &item, error);
     char *unit = strpbrk(heading, "[(");
     if (!found && unit) {
+        char bracket = *unit;
         *unit = '\0';
         found = iol_iodd_find_item(r->layout, heading, r->stimulus->state, &item, error);
+        *unit = bracket;
     }
     *subindex = found ? item.subindex : 0;
     return found;
 }
 
-static bool read_header(reader *r, char **fields, size_t count, iol_error *error) {
+static bool names_item(const reader *r, char *heading) {
+    uint8_t subindex = 0;
+    iol_error ignored;
+    return find_column(r, heading, &subindex, &ignored);
+}
+
+static bool is_value(const char *field) {
     double number = 0;
-    if (iol_csv_number(fields[0], &number)) {
+    uint64_t time_ns = 0;
+    return iol_csv_number(field, &number) || iol_parse_duration(field, &time_ns, NULL);
+}
+
+static bool says_time(const char *heading) {
+    return strncasecmp(heading, "time", strlen("time")) == 0;
+}
+
+/* The column that says so, or else the first. An item's values must never pass for times. */
+static bool find_time_column(reader *r, char **headings, size_t count, iol_error *error) {
+    for (r->time_column = 0; r->time_column < count; r->time_column++) {
+        if (says_time(headings[r->time_column]) && !names_item(r, headings[r->time_column])) {
+            return true;
+        }
+    }
+    r->time_column = 0;
+    return says_time(headings[0]) || !names_item(r, headings[0]) ||
+           iol_fail_input(error, "no column is headed \"time\", and \"%s\" is an item",
+                          headings[0]);
+}
+
+static bool read_header(reader *r, char **fields, size_t count, iol_error *error) {
+    if (is_value(fields[0])) {
         return iol_fail_input(error, "the values have no header, such as \"time,%s\"",
                               r->layout->items[0].name);
     }
-    for (size_t i = 1; i < count; i++) {
-        if (!find_column(r, fields[i], &r->subindices[i], error)) {
+    if (!find_time_column(r, fields, count, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (i != r->time_column && !find_column(r, fields[i], &r->subindices[i], error)) {
             return false;
         }
     }
-    for (size_t i = 1; i < count; i++) {
-        iol_stimulus_mark(r->layout, r->subindices[i], r->playback.mask);
+    for (size_t i = 0; i < count; i++) {
+        if (i != r->time_column) {
+            iol_stimulus_mark(r->layout, r->subindices[i], r->playback.mask);
+        }
     }
-    r->time_unit_ns = time_unit_ns(fields[0]);
+    r->time_unit_ns = time_unit_ns(fields[r->time_column]);
     r->column_count = count;
     return true;
 }
@@ -114,11 +150,11 @@ static bool read_row(reader *r, char **fields, size_t count, iol_error *error) {
     if (count > r->column_count) {
         return iol_fail_input(error, "%zu values under %zu headings", count, r->column_count);
     }
-    if (!read_time(r, fields[0], error)) {
+    if (!read_time(r, fields[r->time_column], error)) {
         return false;
     }
-    for (size_t i = 1; i < count; i++) {
-        if (!read_cell(r, r->subindices[i], fields[i], error)) {
+    for (size_t i = 0; i < count; i++) {
+        if (i != r->time_column && !read_cell(r, r->subindices[i], fields[i], error)) {
             return false;
         }
     }
@@ -137,10 +173,16 @@ static bool read_row(reader *r, char **fields, size_t count, iol_error *error) {
     return true;
 }
 
+/* A spreadsheet's "#DIV/0!" or "#N/A" begins alike, but is a row that has gone wrong. */
+static bool is_comment(const char *text) {
+    return text[0] == '#' &&
+           strcspn(text + 1, "/!?") >= strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/!?");
+}
+
 /* Lines above the header are titles. `doubt` is why the last of them was not the header. */
 static bool read_line(reader *r, const iol_line *line, iol_error *doubt, iol_error *error) {
     char *fields[MAX_COLUMNS];
-    if (line->text[0] == '#' || iol_csv_declared_separator(line->text)) {
+    if (is_comment(line->text) || iol_csv_declared_separator(line->text)) {
         return true;
     }
     if (r->column_count == 0) {
@@ -153,8 +195,7 @@ static bool read_line(reader *r, const iol_line *line, iol_error *doubt, iol_err
     if (r->column_count > 0) {
         return count == 0 || read_row(r, fields, count, error);
     }
-    double number = 0;
-    bool has_values = count > 0 && iol_csv_number(fields[0], &number);
+    bool has_values = count > 0 && is_value(fields[0]);
     if (count > 1 && !(has_values && doubt->kind)) {
         read_header(r, fields, count, doubt);
     }
@@ -173,8 +214,9 @@ static bool read_lines(reader *r, iol_lines *lines, const char *path, iol_error 
             return iol_fail_in(error, "%s:%llu", path, (unsigned long long)line.number);
         }
     }
+    const char *cause = r->column_count == 0 && doubt.kind ? doubt.message : "no rows of values";
     return !iol_lines_failed(lines) &&
-           (r->playback.count > 0 || iol_fail_input(error, "%s: no rows of values", path));
+           (r->playback.count > 0 || iol_fail_input(error, "%s: %s", path, cause));
 }
 
 bool iol_stimulus_play_csv(iol_stimulus *stimulus, const char *path, uint64_t start_ns,
@@ -194,8 +236,10 @@ bool iol_stimulus_play_csv(iol_stimulus *stimulus, const char *path, uint64_t st
         free(r.playback.rows);
         return false;
     }
-    for (size_t i = 1; i < r.column_count; i++) {
-        iol_stimulus_release(stimulus, r.layout, r.subindices[i]);
+    for (size_t i = 0; i < r.column_count; i++) {
+        if (i != r.time_column) {
+            iol_stimulus_release(stimulus, r.layout, r.subindices[i]);
+        }
     }
     iol_stimulus_free(stimulus);
     stimulus->playback = r.playback;

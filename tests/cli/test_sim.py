@@ -69,7 +69,8 @@ class Sim(CliTest):
     def test_csv_however_it_was_saved(self):
         clean = "time,Level,Full\n0,10.5,false\n1.5,,true\n2.5,30,\n"
         excel = "Tank, north\r\n\r\nTime [ms];LEVEL [cm];full\r\n0;10,5;0\r\n;;\r\n1500;;1\r\n2500;30\r\n"
-        for content in (clean, excel.encode("utf-16")):
+        reordered = "# by the PLC!\nFull,Time (ms),Level\nfalse,0,10.5\ntrue,1500\n,2500,30\n"
+        for content in (clean, excel.encode("utf-16"), reordered):
             report = self.json("sim", TANK, "--pd-in-csv", self.file("in.csv", content),
                                "--duration", "3s", "--watch", "1s")
             self.assertEqual([(inputs(at)["Level"], inputs(at)["Full"]) for at in report["samples"]],
@@ -78,7 +79,9 @@ class Sim(CliTest):
     def test_bad_input_names_its_cause(self):
         files = {"time,Level\n0,1\n1,wet\n": "in.csv:3", "time,Depth\n0,1\n": "Depth",
                  "0,1\n": "no header", "time,Level\n2,1\n1,1\n": "before", "": "no rows",
-                 "time,Level\n0,1,5\n": "3 values under 2"}
+                 "time,Level\n0,1,5\n": "3 values under 2",
+                 "Level,Temperature\n1,20\n": 'no column is headed "time"',
+                 "time,Level\n0,1\n#DIV/0!,2\n": "in.csv:3", "time,Depth\n1s,1\n": "Depth"}
         for content, cause in files.items():
             self.assertIn(cause, self.refusal("sim", TANK, "--pd-in-csv", self.file("in.csv", content)))
         for option, value, cause in (("--read", "Nothing", "Nothing"), ("--write", "24", "P=VALUE"),
