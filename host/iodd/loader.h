@@ -132,6 +132,9 @@ void iol_load_defaults(iol_loader *loader, const xmlNode *node, iol_iodd_variabl
 void iol_load_variables(iol_loader *loader);
 void iol_load_process_data(iol_loader *loader);
 
+/* Some vendors write a direction that the device lacks as one of no bits. */
+bool iol_load_is_empty_process_data(const xmlNode *node);
+
 /* The node's Condition child, if it has one. False if that is broken. */
 bool iol_load_condition(iol_loader *loader, const xmlNode *node, iol_iodd_condition *condition);
 

@@ -1,5 +1,12 @@
 /* The layouts of the process data, and indices 40 and 41, which mirror them. */
+#include <string.h>
+
 #include "host/iodd/loader.h"
+
+bool iol_load_is_empty_process_data(const xmlNode *node) {
+    const char *bits = iol_xml_attribute(node, "bitLength");
+    return bits && strcmp(bits, "0") == 0;
+}
 
 static bool read_layout(iol_loader *loader, const xmlNode *node, uint16_t index,
                         iol_iodd_variable *layout) {
@@ -88,7 +95,12 @@ static const iol_iodd_variable *read_direction(iol_loader *loader, const char *e
         if (!node) {
             continue;
         }
-        bool usable = read_layout(loader, node, index, &layouts[count]);
+        bool empty = iol_load_is_empty_process_data(node);
+        if (empty) {
+            iol_load_warn(loader, node, "length", "<%s> is left out, as its bitLength is 0",
+                          element);
+        }
+        bool usable = !empty && read_layout(loader, node, index, &layouts[count]);
         iol_load_define(loader, IOL_LOAD_PROCESS_DATA, node, usable ? &layouts[count] : NULL);
         if (usable) {
             iol_load_condition(loader, data, &layouts[count++].condition);

@@ -61,7 +61,8 @@ static bool read_standard(iol_loader *loader, const xmlNode *node, iol_iodd_vari
     }
     const char *direction = variable->index == IOL_INDEX_PD_IN ? "ProcessDataIn" : "ProcessDataOut";
     IOL_XML_EACH (data, iol_xml_child(loader->function, "ProcessDataCollection"), "ProcessData") {
-        if (iol_xml_child(data, direction)) {
+        const xmlNode *layout = iol_xml_child(data, direction);
+        if (layout && !iol_load_is_empty_process_data(layout)) {
             return true;
         }
     }

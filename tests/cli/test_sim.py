@@ -1,4 +1,5 @@
 from harness import CliTest, main
+from iodd_files import changed
 
 TANK = "examples/iolab-TankSensor-20261220-IODD1.1.xml"
 
@@ -88,6 +89,13 @@ class Sim(CliTest):
                                      ("--duration", "5", "duration"),
                                      ("--pd-in", "Level=sine:1:2", "PERIOD")):
             self.assertIn(cause, self.refusal("sim", TANK, option, value))
+
+    def test_process_data_of_no_bits_is_none(self):
+        text = changed('"PO_Tank" bitLength="16"', '"PO_Tank" bitLength="0"')
+        report = self.json("sim", self.file("a.xml", text), "--read", "all")
+        self.assertEqual(report["state"], "OPERATE")
+        self.assertNotIn("processDataOut", report)
+        self.assertNotIn(41, [result["index"] for result in report["results"]])
 
     def test_a_cycle_that_is_too_short_is_a_port_fault(self):
         self.assertIn("invalid cycle time", self.refusal("sim", TANK, "--cycle-time", "1ms", status=1))
