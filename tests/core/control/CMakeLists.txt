@@ -1,0 +1,2 @@
+iolab_c_test(packets)
+iolab_c_test(router)
