@@ -19,3 +19,4 @@ function(iolab_benchmark name)
 endfunction()
 
 iolab_benchmark(sim)
+iolab_benchmark(readers)

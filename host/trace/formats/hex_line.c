@@ -145,6 +145,7 @@ static bool read_octets(scanner *self) {
         return false;
     }
     self->packed = length > 2;
+    self->line.words++;
     if (length == 1) {
         add_octet(self, iol_hex_digit(*digits++));
     }

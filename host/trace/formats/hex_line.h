@@ -18,6 +18,7 @@ typedef struct iol_hex_line {
     iol_time time;
     bool has_sides;
     size_t count;
+    size_t words; /* fewer than `count` where octets have no spaces between them */
     const char *mistake;
 } iol_hex_line;
 

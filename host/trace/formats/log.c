@@ -179,7 +179,7 @@ static survey survey_head(const iol_capture *capture) {
         }
         found.with_octets++;
         /* A row of a table is often a time and an octet, or two numbers. */
-        found.with_several += line.count > 2 || (line.count == 2 && !strpbrk(text, ",;\t"));
+        found.with_several += line.words > 2 || (line.count >= 2 && !strpbrk(text, ",;\t"));
         found.with_sides += line.has_sides && line.count > 2;
         found.with_dash += line.has_sides && strstr(text, " - ");
         if (line.timed && line.time.last_place < found.last_place) {

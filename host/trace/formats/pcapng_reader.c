@@ -72,13 +72,13 @@ static bool read_interface(pcapng *self, iol_error *error) {
 static void add_items(pcapng *self, const uint8_t *packet, int64_t time_ns) {
     size_t count = packet[IOL_PACKET_COUNT_AT];
     const uint8_t *values = packet + IOL_PACKET_VALUES_AT;
-    iol_item item = {.kind = packet[IOL_PACKET_KIND_AT],
-                     .rate = packet[IOL_PACKET_RATE_AT],
-                     .resolution_ns = get_32(packet + IOL_PACKET_RESOLUTION_AT)};
+    iol_item item = {.kind = packet[IOL_PACKET_KIND_AT], .rate = packet[IOL_PACKET_RATE_AT]};
+    uint32_t resolution_ns = get_32(packet + IOL_PACKET_RESOLUTION_AT);
     for (size_t i = 0; i < count; i++) {
         uint32_t span_ns = get_32(values + 2 * count + sizeof(uint32_t) * i);
         item.value = values[i];
         item.flags = values[count + i] & KNOWN_FLAGS;
+        item.resolution_ns = item.flags & IOL_ITEM_TIMED ? resolution_ns : 0;
         if (item.kind != IOL_ITEM_OCTET) {
             item.start_ns = time_ns;
             item.end_ns = time_ns + span_ns;

@@ -92,21 +92,15 @@ static int score_burst(const iol_receiver *receiver, iol_rate rate, int frames) 
 }
 
 /* The rate that a burst at the next edge clearly has, if any. Slow octets can pass for fast ones,
- * but hardly the reverse, so a tie goes to the slower unless the faster is in use. */
+ * but hardly the reverse, so the slowest comes first. */
 static iol_rate convincing_rate(const iol_receiver *receiver) {
-    iol_rate best = IOL_RATE_NONE;
-    int best_score = CONVINCING - 1;
     for (iol_rate rate = IOL_COM1; rate <= IOL_COM3; rate++) {
-        if (receiver->setup.rate_is_fixed && rate != receiver->rate) {
-            continue;
-        }
-        int score = score_burst(receiver, rate, FRAMES_JUDGED);
-        if (score > best_score || (best && score == best_score && rate == receiver->rate)) {
-            best = rate;
-            best_score = score;
+        if ((rate == receiver->rate || !receiver->setup.rate_is_fixed) &&
+            score_burst(receiver, rate, FRAMES_JUDGED) >= CONVINCING) {
+            return rate;
         }
     }
-    return best;
+    return IOL_RATE_NONE;
 }
 
 static void emit(iol_receiver *receiver, iol_item item) {

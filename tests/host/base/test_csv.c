@@ -42,8 +42,8 @@ TEST(numbers_keep_their_digits) {
 }
 
 TEST(written_text_stays_text) {
-    static const char *const cases[][2] = {{"plain", "plain"},   {"-1.5", "-1.5"},
-                                           {"=1+1", "'=1+1"},    {"-2+3", "'-2+3"},
+    static const char *const cases[][2] = {{"plain", "plain"},    {"-1.5", "-1.5"},
+                                           {"=1+1", "'=1+1"},     {"-2+3", "'-2+3"},
                                            {"@a,b", "\"'@a,b\""}, {"2\" pipe", "\"2\"\" pipe\""}};
     for (size_t i = 0; i < IOL_COUNT(cases); i++) {
         char written[32];

@@ -54,7 +54,8 @@ reading *read_text(const char *text) {
 }
 
 static const char *describe(const reading *read, bool with_sides) {
-    static const char *const words[][2] = {{"", ""}, {"pulse", "pulse"}, {"low", "high"}, {"off", "on"}};
+    static const char *const words[][2] = {
+        {"", ""}, {"pulse", "pulse"}, {"low", "high"}, {"off", "on"}};
     if (read->error.kind) {
         return read->error.message;
     }

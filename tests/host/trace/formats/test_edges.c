@@ -9,8 +9,8 @@ typedef struct probe {
     bool inverted;
     double sample_hz; /* 0 for exact */
     double rate_error;
-    double glitch_s;  /* in every seventh octet */
-    double clock_s;   /* half a period; 0 for none */
+    double glitch_s; /* in every seventh octet */
+    double clock_s;  /* half a period; 0 for none */
     FILE *csv;
     double clock_edge_s;
     bool clock, high;
@@ -104,7 +104,8 @@ RIG_TEST(the_resolution_is_the_sample_period) {
     assert_in_range(read->items[0].resolution_ns, 84, 86);
 }
 
-static void add(reading *line, iol_item_kind kind, int64_t start_us, unsigned value, iol_rate rate) {
+static void add(reading *line, iol_item_kind kind, int64_t start_us, unsigned value,
+                iol_rate rate) {
     line->items[line->count++] = (iol_item){.kind = (uint8_t)kind,
                                             .start_ns = start_us * 1000,
                                             .end_ns = (start_us + value) * 1000,
@@ -167,7 +168,8 @@ TEST(a_long_capture_may_begin_with_a_long_time_in_sio) {
     const reading *read = read_file(sample(line, (probe){0}), NULL);
     size_t octets = 0;
     for (size_t i = 0; i < read->count; i++) {
-        octets += read->items[i].kind == IOL_ITEM_OCTET && !(read->items[i].flags & IOL_ITEM_DAMAGED);
+        octets +=
+            read->items[i].kind == IOL_ITEM_OCTET && !(read->items[i].flags & IOL_ITEM_DAMAGED);
     }
     assert_int_equal(octets, line->count - levels);
 }
@@ -179,8 +181,9 @@ RIG_TEST(options_overrule_what_is_found) {
                     "no IO-Link on channel CLK");
     assert_contains(in_words(read_file(path, &(iol_capture_options){.channel = "D7"})),
                     "no channel \"D7\", only CLK, C/Q");
-    assert_contains(in_words(read_file(path, &(iol_capture_options){.polarity = IOL_POLARITY_UART})),
-                    "no IO-Link");
+    assert_contains(
+        in_words(read_file(path, &(iol_capture_options){.polarity = IOL_POLARITY_UART})),
+        "no IO-Link");
     const reading *read = read_file(path, &(iol_capture_options){.rate = IOL_COM2});
     for (size_t i = 0; i < read->count; i++) {
         assert_int_not_equal(read->items[i].rate, IOL_COM3);
@@ -190,17 +193,19 @@ RIG_TEST(options_overrule_what_is_found) {
 
 TEST(a_dump_may_have_vectors_unknowns_and_any_layout) {
     /* A2 00 at COM2, behind a transceiver. */
-    const reading *read = read_text("$date today $end $timescale\n 1\n us\n$end\n"
-                                    "$scope module top $end $var reg 8 # bus [7:0] $end\n"
-                                    "$var wire 1 %$ rx $end $var real 64 $ volts $end $upscope $end\n"
-                                    "$enddefinitions $end $dumpvars x%$ bxxxxxxxx # $end\n"
-                                    "#10 1%$ r1.5 $ #1000 0%$ b1010 # #1052 b1 %$ #1078 0%$\n"
-                                    "$comment #0 1%$ $end #1156 1%$ #1182 0%$ #1208 1%$\n"
-                                    "#1286 0%$ #1547 1%$ #2000 z%$\n");
+    const reading *read =
+        read_text("$date today $end $timescale\n 1\n us\n$end\n"
+                  "$scope module top $end $var reg 8 # bus [7:0] $end\n"
+                  "$var wire 1 %$ rx $end $var real 64 $ volts $end $upscope $end\n"
+                  "$enddefinitions $end $dumpvars x%$ bxxxxxxxx # $end\n"
+                  "#10 1%$ r1.5 $ #1000 0%$ b1010 # #1052 b1 %$ #1078 0%$\n"
+                  "$comment #0 1%$ $end #1156 1%$ #1182 0%$ #1208 1%$\n"
+                  "#1286 0%$ #1547 1%$ #2000 z%$\n");
     assert_string_equal(in_words(read), "A2 00");
     assert_int_equal(read->items[0].start_ns, 1000000);
     assert_text_refused("$timescale 1 us $end $var wire 1 ! a $end #0 0! #9", "never changes");
-    assert_text_refused("$timescale 1 us $end $var wire 1 ! a $end\n#9 0! #8 1!", "text:2: time goes");
+    assert_text_refused("$timescale 1 us $end $var wire 1 ! a $end\n#9 0! #8 1!",
+                        "text:2: time goes");
     assert_text_refused("$var wire 1 ! a $end\n$enddefinitions $end #9 0!", "no $timescale");
 }
 

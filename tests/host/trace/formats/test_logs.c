@@ -53,8 +53,10 @@ TEST(without_a_dash_there_is_no_direction) {
 }
 
 TEST(a_message_may_have_no_reply) {
-    assert_text_reads("A2 00 -\nA2 00 - no answer\nA2 00 - 62 68", "| A2 00 | A2 00 | A2 00 - 62 68");
-    assert_text_reads("A2 00\nA2 00 - 62 68\nA3 11 - 21 40", "| A2 00 | A2 00 - 62 68 | A3 11 - 21 40");
+    assert_text_reads("A2 00 -\nA2 00 - no answer\nA2 00 - 62 68",
+                      "| A2 00 | A2 00 | A2 00 - 62 68");
+    assert_text_reads("A2 00\nA2 00 - 62 68\nA3 11 - 21 40",
+                      "| A2 00 | A2 00 - 62 68 | A3 11 - 21 40");
 }
 
 TEST(a_time_belongs_to_the_first_octet) {
@@ -119,7 +121,8 @@ TEST(other_kinds_of_file_are_refused_with_the_reason) {
     assert_text_refused("%PDF-1.7\n", "a PDF document");
     assert_text_refused("PK\3\4 and nothing else", "damaged or cut short");
     assert_text_refused("A2 00\1\2\3", "binary data");
-    assert_contains(in_words(read_file("examples/iolab-TankSensor-20261220-IODD1.1.xml", NULL)), "an IODD");
+    assert_contains(in_words(read_file("examples/iolab-TankSensor-20261220-IODD1.1.xml", NULL)),
+                    "an IODD");
     assert_contains(in_words(read_file("examples/iolab-logo.png", NULL)), "a PNG picture");
     assert_contains(in_words(read_file("LICENSE", NULL)), "not a capture");
     assert_contains(in_words(read_file("docs", NULL)), "docs: Is a directory");

@@ -65,8 +65,9 @@ RIG_TEST(a_session_is_read_from_memory_unless_it_is_cut_short) {
 
 TEST(other_signals_are_refused) {
     const char *path = scratch_path("demo.sr");
-    assert_true(sigrok((const char *[]){"sigrok-cli", "-d", "demo:logic_channels=12:analog_channels=1",
-                                        "-c", "samplerate=1m", "--samples", "50000", "-o", path, NULL}));
+    assert_true(
+        sigrok((const char *[]){"sigrok-cli", "-d", "demo:logic_channels=12:analog_channels=1",
+                                "-c", "samplerate=1m", "--samples", "50000", "-o", path, NULL}));
     assert_contains(in_words(read_file(path, NULL)), "no IO-Link on channel D0, D1");
 }
 

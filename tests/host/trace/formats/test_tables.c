@@ -52,14 +52,17 @@ TEST(the_rate_comes_from_the_timing_if_that_is_fine_enough) {
 }
 
 TEST(a_column_may_name_the_side) {
-    assert_text_reads("time,from,data\n0.1,master,0xA2\n0.2,master,0x00\n0.3,device,0x62", "A2 00 - 62");
+    assert_text_reads("time,from,data\n0.1,master,0xA2\n0.2,master,0x00\n0.3,device,0x62",
+                      "A2 00 - 62");
     assert_text_reads("value\n162\n0\n98\n104\n", "A2 00 62 68");
 }
 
 TEST(faults_are_named_with_their_line) {
-    assert_text_refused("t,data\n0.1,162\n0.2,0\n0.3,98\n0.4,256\n", "text:5: \"256\" is not an octet");
+    assert_text_refused("t,data\n0.1,162\n0.2,0\n0.3,98\n0.4,256\n",
+                        "text:5: \"256\" is not an octet");
     assert_text_refused("t,data\n0.1,162\n0.2,0\n0.3,98\n0.1,104\n", "text:5: time goes backwards");
-    assert_text_refused("t,data\n0.1,162\n0.2,0\n0.3,98\nlate,104\n", "text:5: \"late\" is not a time");
+    assert_text_refused("t,data\n0.1,162\n0.2,0\n0.3,98\nlate,104\n",
+                        "text:5: \"late\" is not a time");
     assert_text_refused("time,data\n1000,162\n1287,0\n1626,98\n", "have no unit");
     assert_text_refused("Sample, Channel 0\n0, 0\n500, 1\n580, 0\n", "no sample rate");
     assert_text_refused("time,CH1\n0.1,0.02\n0.2,23.9\n0.3,24.1\n", "not volts");

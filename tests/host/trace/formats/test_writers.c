@@ -47,14 +47,17 @@ RIG_TEST(a_vcd_shows_what_the_line_does) {
     sent->items[50].flags |= IOL_ITEM_FRAMING_ERROR;
     const reading *read = read_file(write_trace("trace.vcd", sent), NULL);
     assert_string_equal(as_seen_on_the_line(read), as_seen_on_the_line(sent));
-    int64_t error_ns = read->items[read->count - 1].start_ns - sent->items[sent->count - 1].start_ns;
+    int64_t error_ns =
+        read->items[read->count - 1].start_ns - sent->items[sent->count - 1].start_ns;
     assert_true(llabs(error_ns) <= 50);
 }
 
 TEST(a_wake_up_against_a_high_line_stays_visible) {
-    const reading *sent = read_text("# iolab trace 1\n# 0.01 level high\n# 0.02 pulse 80 us\n"
-                                    "# 0.02008 level low\n# rate COM3\n# response 0\n0.0207 A2 00 -");
-    assert_string_equal(in_words(read_file(write_trace("trace.vcd", sent), NULL)), "high pulse low A2 00");
+    const reading *sent =
+        read_text("# iolab trace 1\n# 0.01 level high\n# 0.02 pulse 80 us\n"
+                  "# 0.02008 level low\n# rate COM3\n# response 0\n0.0207 A2 00 -");
+    assert_string_equal(in_words(read_file(write_trace("trace.vcd", sent), NULL)),
+                        "high pulse low A2 00");
 }
 
 RIG_TEST(a_trace_appears_whole_or_not_at_all) {
