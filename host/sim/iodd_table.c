@@ -152,8 +152,11 @@ static uint8_t flags_of(builder *b, const iol_iodd_variable *variable) {
     if (flags == IOL_WRITABLE) {
         return flags | IOL_VOLATILE;
     }
-    if (flags == IOL_READ_WRITE && !variable->excluded_from_data_storage &&
-        variable->index > IOL_INDEX_DATA_STORAGE && b->backup_size + size <= IOL_MAX_DATA_STORAGE) {
+    /* Page 2 holds settings only where an overlay describes them. */
+    bool is_setting = variable->index > IOL_INDEX_DATA_STORAGE ||
+                      (variable->index == IOL_INDEX_PAGE_2 && !variable->standard);
+    if (flags == IOL_READ_WRITE && !variable->excluded_from_data_storage && is_setting &&
+        b->backup_size + size <= IOL_MAX_DATA_STORAGE) {
         b->backup_size += size;
         return flags | IOL_BACKED_UP;
     }
