@@ -6,6 +6,8 @@
 
 #include "host/base/csv.h"
 
+#define PLAIN_TIME_LENGTH 18 /* so that its digits fit 63 bits */
+
 typedef enum level {
     LOW,
     HIGH,
@@ -42,10 +44,70 @@ bool iol_edge_csv_is_channel(const iol_table *table, int column) {
     return column != table->time_column && counts[LOW] + counts[HIGH] > 8 * counts[NO_LEVEL];
 }
 
+bool iol_edge_csv_is_busy(const iol_table *table) {
+    for (int column = 0; column < table->columns; column++) {
+        size_t changes = 0;
+        for (size_t row = 1; row < table->row_count; row++) {
+            changes += read_level(table->rows[row].cells[column]) !=
+                       read_level(table->rows[row - 1].cells[column]);
+        }
+        if (changes * 2 > table->row_count && iol_edge_csv_is_channel(table, column)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static const char *read_digits(const char *at, uint64_t *digits) {
+    for (unsigned digit; (digit = (uint8_t)*at - (unsigned)'0') < 10; at++) {
+        *digits = *digits * 10 + digit;
+    }
+    return at;
+}
+
+/* The time of a row such as "7.18824890,1,0", which nearly all are; `*levels` is its first level.
+ */
+static bool read_plain_time(const iol_table *table, const iol_line *line, int64_t *time_ns,
+                            const char **levels) {
+    uint64_t digits = 0;
+    const char *point = read_digits(line->text, &digits);
+    const char *end = *point == '.' ? read_digits(point + 1, &digits) : point;
+    size_t length = (size_t)(end - line->text);
+    iol_decimal time = {(int64_t)digits, end == point ? 0 : (int)(point + 1 - end)};
+    *levels = end + 1;
+    return point > line->text && length <= PLAIN_TIME_LENGTH &&
+           line->length == length + 2 * (size_t)(table->columns - 1) &&
+           iol_decimal_scale(time, table->time_shift, time_ns) && *time_ns >= table->now_ns &&
+           *time_ns < IOL_LATEST_NS;
+}
+
+/* An octet is five rows, so this short cut decides the speed. */
+static bool take_plain_row(edge_csv *self, const iol_line *line) {
+    iol_table *table = self->table;
+    int64_t time_ns = 0;
+    const char *levels = NULL;
+    if (table->time_column != 0 || table->sample_step || line->number < table->rows[0].line ||
+        !read_plain_time(table, line, &time_ns, &levels)) {
+        return false;
+    }
+    for (const char *at = levels; at[-1] != '\0'; at += 2) {
+        if (at[-1] != table->separator || (*at != '0' && *at != '1')) {
+            return false;
+        }
+    }
+    table->now_ns = time_ns;
+    for (int column = 1; column < table->columns; column++, levels += 2) {
+        if (self->channels[column] != IOL_NO_CHANNEL) {
+            iol_edges_set(self->edges, self->channels[column], time_ns, *levels == '1');
+        }
+    }
+    return true;
+}
+
 static bool read_line(void *state, iol_line *line, iol_error *error) {
     edge_csv *self = state;
     char *cells[IOL_MAX_COLUMNS];
-    if (!iol_table_split(self->table, line, cells)) {
+    if (take_plain_row(self, line) || !iol_table_split(self->table, line, cells)) {
         return true;
     }
     if (!iol_table_advance(self->table, cells, error)) {

@@ -7,6 +7,7 @@
 #include "host/trace/formats/hex.h"
 
 #define NO_BREAK_SPACE "\u00A0"
+#define ESCAPE 0x1B
 #define LONGEST_MISTYPED 4 /* "0xAZ" */
 
 typedef struct scanner {
@@ -42,6 +43,10 @@ static const char *skip_filler(const char *at) {
         case '}':
         case '\\':
         case '$':
+            continue;
+        case ESCAPE: /* a terminal's colour, up to its final letter */
+            at += strspn(at + 1, "[0123456789;");
+            at += at[1] == 'm';
             continue;
         default:
             if (!prefix_length(at, NO_BREAK_SPACE)) {
@@ -123,7 +128,7 @@ static bool read_label(scanner *self) {
 static void add_octet(scanner *self, unsigned value) {
     self->line.count++;
     if (self->out) {
-        iol_items_add(self->out, &(iol_item){.value = (uint8_t)value, .flags = self->side});
+        iol_items_add(self->out, (iol_item){.value = (uint8_t)value, .flags = self->side});
     }
 }
 

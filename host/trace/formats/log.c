@@ -70,7 +70,7 @@ static void read_signal(log_reader *self, const char *at, uint64_t line) {
                   : take_word(&at, "device") ? IOL_ITEM_FROM_DEVICE
                                              : 0;
     if (item.kind != IOL_ITEM_OCTET) {
-        iol_items_add(&self->capture->out, &item);
+        iol_items_add(&self->capture->out, item);
     }
 }
 

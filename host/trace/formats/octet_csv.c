@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "core/link/timing.h"
+#include "host/base/csv.h"
 #include "host/trace/formats/hex.h"
 #include "host/trace/formats/table.h"
 
@@ -13,6 +14,7 @@
 typedef enum role {
     IGNORED,
     REMARK,
+    ANY_ERROR,
     PARITY,
     FRAMING
 } role;
@@ -42,7 +44,8 @@ static bool is_end(const char *rest) {
     return rest && (*rest == '\0' || (rest[0] == ' ' && rest[1] == '('));
 }
 
-/* "162", "0xA2", "A2h", "[A2]", "0b10100010", "'162' (0xA2)". A remark in brackets may follow. */
+/* "162", "162.0", "0xA2", "A2h", "[A2]", "0b10100010", "'162' (0xA2)". A remark in brackets may
+ * follow. */
 static bool read_octet(const char *cell, unsigned bare_base, uint8_t *octet) {
     bool prefixed = cell[0] == '0' && (cell[1] == 'x' || cell[1] == 'X');
     if (is_end(prefixed ? read_number(cell + 2, 16, octet) : read_number(cell, bare_base, octet)) &&
@@ -54,6 +57,11 @@ static bool read_octet(const char *cell, unsigned bare_base, uint8_t *octet) {
                              : read_number(cell + (*cell == '['), 16, octet);
     if (rest && *rest != '\0' && strchr(inner ? ")" : *cell == '[' ? "]" : "hH", *rest)) {
         return true;
+    }
+    double number = 0;
+    if (bare_base == 10 && iol_csv_number(cell, &number) && number >= 0 && number <= UINT8_MAX) {
+        *octet = (uint8_t)number;
+        return *octet == number;
     }
     return strncmp(cell, "0b", 2) == 0 && is_end(read_number(cell + 2, 2, octet));
 }
@@ -70,7 +78,7 @@ static unsigned find_bare_base(const iol_table *table, int column) {
                is_end(read_number(cell, 16, &octet));
         decimal += is_decimal && strlen(cell) == 3;
     }
-    return hex > decimal || (decimal == 0 && iol_table_is_named(table, column, "hex")) ? 16 : 10;
+    return hex > decimal || (decimal == 0 && iol_name_has(table->names[column], "hex")) ? 16 : 10;
 }
 
 static bool holds_octets(const iol_table *table, int column) {
@@ -98,10 +106,10 @@ int iol_octet_csv_column(const iol_table *table) {
             !holds_octets(table, column)) {
             continue;
         }
-        if (iol_table_is_named(table, column, VALUE_WORDS)) {
+        if (iol_name_has(table->names[column], VALUE_WORDS)) {
             return column;
         }
-        bool plausible = !iol_table_is_named(table, column, OTHER_WORDS) &&
+        bool plausible = !iol_name_has(table->names[column], OTHER_WORDS) &&
                          (table->time_column != IOL_NO_COLUMN || table->columns == 1);
         found = found == IOL_NO_COLUMN && plausible ? column : found;
     }
@@ -138,6 +146,8 @@ static uint16_t read_flags(const octet_csv *self, char *const *cells) {
         }
         if (kind == REMARK) {
             flags |= *cells[column] > '9' ? remark_flags(cells[column]) : 0;
+        } else if (kind == ANY_ERROR && remark_flags(cells[column])) {
+            flags |= remark_flags(cells[column]);
         } else if (is_set(cells[column])) {
             flags |= kind == PARITY ? IOL_ITEM_PARITY_ERROR : IOL_ITEM_FRAMING_ERROR;
         }
@@ -185,7 +195,7 @@ static bool read_line(void *state, iol_line *line, iol_error *error) {
         item.resolution_ns = self->resolution_ns;
     }
     item.rate = (uint8_t)self->rate;
-    iol_items_add(&self->capture->out, &item);
+    iol_items_add(&self->capture->out, item);
     return true;
 }
 
@@ -216,10 +226,11 @@ bool iol_octet_csv_open(iol_capture *capture, iol_table *table, int column, iol_
                         .bare_base = find_bare_base(table, column),
                         .rate = capture->options.rate};
     for (int other = 0; other < table->columns; other++) {
-        bool parity = iol_table_is_named(table, other, "parity");
-        bool framing = iol_table_is_named(table, other, "framing|frame error|frame_error");
+        bool parity = iol_name_has(table->names[other], "parity");
+        bool framing = iol_name_has(table->names[other], "framing|frame error|frame_error");
+        role otherwise = iol_name_has(table->names[other], "error|errors") ? ANY_ERROR : REMARK;
         if (other != column && other != table->time_column) {
-            self->roles[other] = parity == framing ? REMARK : parity ? PARITY : FRAMING;
+            self->roles[other] = parity == framing ? otherwise : parity ? PARITY : FRAMING;
         }
     }
     if (table->time_column != IOL_NO_COLUMN) {

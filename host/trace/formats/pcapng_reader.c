@@ -88,7 +88,7 @@ static void add_items(pcapng *self, const uint8_t *packet, int64_t time_ns) {
         } else {
             item.start_ns = item.end_ns = 0;
         }
-        iol_items_add(&self->capture->out, &item);
+        iol_items_add(&self->capture->out, item);
     }
 }
 

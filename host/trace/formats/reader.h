@@ -19,9 +19,9 @@ typedef struct iol_items {
 
 bool iol_items_grow(iol_items *list);
 
-static inline void iol_items_add(iol_items *list, const iol_item *item) {
+static inline void iol_items_add(iol_items *list, iol_item item) {
     if (list->count < list->capacity || iol_items_grow(list)) {
-        list->items[list->count++] = *item;
+        list->items[list->count++] = item;
     }
 }
 

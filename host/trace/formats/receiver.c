@@ -29,9 +29,9 @@ enum fit {
 
 typedef struct frame {
     enum fit fit;
-    uint8_t value;
-    uint16_t flags;
-    size_t edges; /* up to the middle of the stop bit */
+    unsigned value;
+    unsigned flags;
+    unsigned edges; /* up to the middle of the stop bit */
 } frame;
 
 static int64_t edge_ns(const iol_receiver *receiver, size_t i) {
@@ -62,7 +62,7 @@ static frame read_frame(const iol_receiver *receiver, size_t first, iol_rate rat
     if (bits & 1) {
         return (frame){.fit = NO_FRAME};
     }
-    frame result = {.value = (uint8_t)(bits >> 1), .edges = i - first};
+    frame result = {.value = (uint8_t)(bits >> 1), .edges = (unsigned)(i - first)};
     result.flags = (__builtin_parity(bits & FRAME_MASK >> 1) ? IOL_ITEM_PARITY_ERROR : 0) |
                    (bits >> STOP_BIT ? 0 : IOL_ITEM_FRAMING_ERROR);
     if (strays == 0) {
@@ -103,10 +103,10 @@ static iol_rate convincing_rate(const iol_receiver *receiver) {
     return IOL_RATE_NONE;
 }
 
-static void emit(iol_receiver *receiver, iol_item item) {
+static inline void emit(iol_receiver *receiver, iol_item item) {
     item.flags |= IOL_ITEM_TIMED;
     item.resolution_ns = receiver->setup.resolution_ns;
-    iol_items_add(receiver->setup.out, &item);
+    iol_items_add(receiver->setup.out, item);
 }
 
 static void emit_level(iol_receiver *receiver, int64_t time_ns, bool high) {
@@ -121,8 +121,8 @@ static void take_frame(iol_receiver *receiver, frame found) {
     receiver->last_octet_end_ns = start_ns + octet_ns;
     emit(receiver, (iol_item){.start_ns = start_ns,
                               .end_ns = receiver->last_octet_end_ns,
-                              .value = found.value,
-                              .flags = found.flags,
+                              .value = (uint8_t)found.value,
+                              .flags = (uint16_t)found.flags,
                               .rate = (uint8_t)receiver->rate});
     receiver->next += found.edges;
     if (!(found.flags & IOL_ITEM_FRAMING_ERROR)) {

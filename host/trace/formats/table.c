@@ -13,7 +13,7 @@
 
 /* sigrok's comments begin with a semicolon, and so does a row whose first cell is empty. */
 static bool is_comment(const char *text, char separator) {
-    return text[0] == '#' || (text[0] == '/' && text[1] == '/') ||
+    return text[0] == '#' || text[0] == '`' || (text[0] == '/' && text[1] == '/') ||
            (text[0] == ';' && (separator != ';' || (text[1] == ' ' && isalpha((uint8_t)text[2]))));
 }
 
@@ -36,8 +36,7 @@ static char find_separator(const iol_capture *capture) {
     return (char)best;
 }
 
-bool iol_table_is_named(const iol_table *table, int column, const char *words) {
-    const char *name = table->names[column];
+bool iol_name_has(const char *name, const char *words) {
     for (const char *word = words; *word != '\0'; word += *word == '|') {
         size_t length = strcspn(word, "|");
         for (const char *at = name; *at != '\0'; at++) {
@@ -91,7 +90,24 @@ static bool split_head(iol_capture *capture, iol_table *table, iol_error *error)
     return table->rows != NULL;
 }
 
-/* The first row that has numbers where nearly all rows have them. */
+static bool is_time_name(const char *name) {
+    return iol_name_has(name, TIME_WORDS "|" SAMPLE_WORDS) && !iol_name_has(name, "end|stop|delta");
+}
+
+/* Data has numbers where nearly all rows have them. `faults` of them may be missing. */
+static bool is_data(const iol_table *table, size_t row, const bool *numeric, int faults) {
+    bool has_number = false;
+    for (int column = 0; column < table->columns; column++) {
+        const char *cell = table->rows[row].cells[column];
+        if (numeric[column] && is_numeric(cell)) {
+            has_number = true;
+        } else if (numeric[column] && (faults-- == 0 || is_time_name(cell))) {
+            return false;
+        }
+    }
+    return has_number;
+}
+
 static size_t find_first_data(const iol_table *table) {
     size_t numbers[IOL_MAX_COLUMNS] = {0};
     size_t most = 0;
@@ -101,22 +117,19 @@ static size_t find_first_data(const iol_table *table) {
             most = numbers[column] > most ? numbers[column] : most;
         }
     }
-    for (size_t row = 0; most * 4 >= table->row_count && row < table->row_count; row++) {
-        bool is_data = most > 0;
-        for (int column = 0; column < table->columns; column++) {
-            const char *cell = table->rows[row].cells[column];
-            is_data &= numbers[column] * 4 <= most * 3 || is_numeric(cell);
-        }
-        if (is_data) {
-            return row;
-        }
+    bool numeric[IOL_MAX_COLUMNS] = {0};
+    for (int column = 0; column < table->columns; column++) {
+        numeric[column] = most * 4 >= table->row_count && numbers[column] * 4 > most * 3;
     }
-    return table->row_count;
-}
-
-static bool is_time_name(const iol_table *table, int column) {
-    return iol_table_is_named(table, column, TIME_WORDS "|" SAMPLE_WORDS) &&
-           !iol_table_is_named(table, column, "end|stop|delta");
+    size_t first = 0;
+    while (first < table->row_count && !is_data(table, first, numeric, 0)) {
+        first++;
+    }
+    /* A bad first row is to be reported, not taken for a header. */
+    while (first > 0 && first < table->row_count && is_data(table, first - 1, numeric, 1)) {
+        first--;
+    }
+    return first;
 }
 
 /* The nearest row above the data that names a time; else the nearest, if it is no mere title. */
@@ -125,7 +138,7 @@ static void find_names(iol_table *table, size_t first_data) {
         char **cells = table->rows[first_data - above].cells;
         memcpy(table->names, cells, sizeof table->names);
         for (int column = 0; column < table->columns && *cells[1] != '\0'; column++) {
-            if (is_time_name(table, column)) {
+            if (is_time_name(table->names[column])) {
                 return;
             }
         }
@@ -195,8 +208,9 @@ static int find_time_column(const iol_table *table) {
     for (int column = table->columns - 1; column >= 0; column--) {
         time_survey survey = survey_times(table, column);
         bool precise = survey.has_fractions || survey.is_of_day;
-        if (is_time_name(table, column) && is_numeric(table->rows[0].cells[column])) {
-            bool counts = iol_table_is_named(table, column, SAMPLE_WORDS);
+        if (is_time_name(table->names[column]) &&
+            (survey.rises || is_numeric(table->rows[table->row_count / 2].cells[column]))) {
+            bool counts = iol_name_has(table->names[column], SAMPLE_WORDS);
             named = counts && named != IOL_NO_COLUMN ? named : column;
         } else if (survey.rises && precise) {
             unnamed = column;
@@ -211,7 +225,7 @@ static int named_shift(const iol_table *table) {
     static const char *const units[] = {"ns|nanoseconds", "us|\u00B5s|\u03BCs|usec|microseconds",
                                         "ms|msec|milliseconds", "s|sec|seconds"};
     for (int i = 0; i < (int)IOL_COUNT(units); i++) {
-        if (iol_table_is_named(table, table->time_column, units[i])) {
+        if (iol_name_has(table->names[table->time_column], units[i])) {
             return 3 * i;
         }
     }
@@ -240,7 +254,7 @@ static bool find_time_unit(iol_table *table, bool from_sigrok, iol_error *error)
     time_survey survey = survey_times(table, table->time_column);
     table->time_shift = named_shift(table);
     if (table->time_shift == NO_UNIT &&
-        iol_table_is_named(table, table->time_column, SAMPLE_WORDS)) {
+        iol_name_has(table->names[table->time_column], SAMPLE_WORDS)) {
         table->sample_step = 1;
         return table->sample_rate > 0 ||
                iol_fail_input(error, "it counts samples but gives no sample rate: export times");
@@ -282,7 +296,7 @@ bool iol_table_find(iol_capture *capture, iol_table **found, iol_error *error) {
 
 bool iol_table_open(iol_capture *capture, iol_table *table, iol_error *error) {
     bool timed = table->time_column != IOL_NO_COLUMN;
-    int octets = iol_octet_csv_column(table);
+    int octets = iol_edge_csv_is_busy(table) ? IOL_NO_COLUMN : iol_octet_csv_column(table);
     bool has_levels = false;
     for (int column = 0; column < table->columns; column++) {
         has_levels |= iol_edge_csv_is_channel(table, column);

@@ -35,8 +35,8 @@ bool iol_table_find(iol_capture *capture, iol_table **table, iol_error *error);
 /* Sets the capture's reader, for octets or edges, or says why the table has neither. */
 bool iol_table_open(iol_capture *capture, iol_table *table, iol_error *error);
 
-/* Whether the column's name has one of these words, which a bar separates, in any case. */
-bool iol_table_is_named(const iol_table *table, int column, const char *words);
+/* Whether a column's name has one of these words, which a bar separates, in any case. */
+bool iol_name_has(const char *name, const char *words);
 
 /* False for a line without data: blank, a comment, or the header. */
 bool iol_table_split(const iol_table *table, iol_line *line, char *cells[IOL_MAX_COLUMNS]);
@@ -48,6 +48,9 @@ int iol_octet_csv_column(const iol_table *table);
 bool iol_octet_csv_open(iol_capture *capture, iol_table *table, int column, iol_error *error);
 
 bool iol_edge_csv_is_channel(const iol_table *table, int column);
+
+/* Whether a channel changes in so many rows that the table must be one of edges. */
+bool iol_edge_csv_is_busy(const iol_table *table);
 bool iol_edge_csv_open(iol_capture *capture, iol_table *table, iol_error *error);
 
 #endif

@@ -26,6 +26,7 @@ TEST(octets_are_read_however_they_are_spelled) {
         "\\xa2\\x00 - \\x62\\x68",
         "> A2 00 - 62 68",
         "- A2 00 - 62 68",
+        "\033[1;32mA2 00\033[0m - 62 68",
         "12. A2 00 - 62 68",
         "Master: A2 00  Device: 62 68",
         "M: A2 00\nD: 62 68",

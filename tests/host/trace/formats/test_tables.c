@@ -26,6 +26,7 @@ TEST(every_export_gives_the_same_octets_times_and_rate) {
         "104, , 2026-01-01T00:00:00.000413000000Z, 2026-01-01T00:00:00.000686000000Z, data\n",
         "-0.000287,A2h,\n0,00h,\n0.000339,62h,parity\n0.000626,68h,\n",
         /* through a spreadsheet */
+        "```\nt,value,error\n0.0,162.0,0\n2.87E-4,0.0,0\n6.26E-4,9.8E1,parity\n9.13E-4,104.0,0\n```",
         "sep=;\nBench 3;;\n\nZeit;Wert;Fehler\n1;162;\n1,000287;0;\n;;\n1,000626;98;parity\n"
         "1,000913;104;\n",
         "\"time (ms)\",\"byte\",\"error\"\r\"1000\",\"A2\",\"\"\r\"1000,287\",\"0\",\"\"\r"
@@ -57,12 +58,20 @@ TEST(a_column_may_name_the_side) {
     assert_text_reads("value\n162\n0\n98\n104\n", "A2 00 62 68");
 }
 
+TEST(a_column_of_numbers_does_not_turn_edges_into_octets) {
+    assert_text_reads(
+        "t [us],level,note\n0,0,7\n1000,1,12\n1052,0,9\n1078,1,7\n1156,0,3\n1182,1,5\n"
+        "1208,0,7\n1286,1,44\n1547,0,7\n",
+        "A2 00");
+}
+
 TEST(faults_are_named_with_their_line) {
     assert_text_refused("t,data\n0.1,162\n0.2,0\n0.3,98\n0.4,256\n",
                         "text:5: \"256\" is not an octet");
     assert_text_refused("t,data\n0.1,162\n0.2,0\n0.3,98\n0.1,104\n", "text:5: time goes backwards");
     assert_text_refused("t,data\n0.1,162\n0.2,0\n0.3,98\nlate,104\n",
                         "text:5: \"late\" is not a time");
+    assert_text_refused("t,data\nn/a,162\n0.2,0\n0.3,98\n0.4,1\n0.5,9\n", "text:2: \"n/a\"");
     assert_text_refused("time,data\n1000,162\n1287,0\n1626,98\n", "have no unit");
     assert_text_refused("Sample, Channel 0\n0, 0\n500, 1\n580, 0\n", "no sample rate");
     assert_text_refused("time,CH1\n0.1,0.02\n0.2,23.9\n0.3,24.1\n", "not volts");
@@ -74,6 +83,7 @@ int main(void) {
         cmocka_unit_test(every_export_gives_the_same_octets_times_and_rate),
         cmocka_unit_test(the_rate_comes_from_the_timing_if_that_is_fine_enough),
         cmocka_unit_test(a_column_may_name_the_side),
+        cmocka_unit_test(a_column_of_numbers_does_not_turn_edges_into_octets),
         cmocka_unit_test(faults_are_named_with_their_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
