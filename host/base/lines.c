@@ -210,7 +210,9 @@ static bool scan(iol_lines *lines, char **stop, bool *ascii, iol_error *error) {
                           lines->input->name, lines->number + 1);
 }
 
-bool iol_lines_next(iol_lines *lines, iol_line *line, iol_error *error) {
+/* Not inlined, so that the usual line does not pay for the registers that this needs. */
+__attribute__((noinline)) static bool read_any_line(iol_lines *lines, iol_line *line,
+                                                    iol_error *error) {
     while (!lines->failed) {
         if (lines->after_cr && lines->next != lines->end) {
             lines->next += *lines->next == '\n';
@@ -226,12 +228,26 @@ bool iol_lines_next(iol_lines *lines, iol_line *line, iol_error *error) {
             return false;
         } else {
             *line = (iol_line){lines->next, (size_t)(stop - lines->next), ++lines->number};
-            lines->after_cr = *stop == '\r';
-            lines->next = stop + (stop != lines->end);
+            bool crlf = stop[0] == '\r' && stop[1] == '\n';
+            lines->after_cr = stop[0] == '\r' && !crlf;
+            lines->next = stop + crlf + (stop != lines->end);
             *stop = '\0';
             lines->failed = !ascii && !decode(lines, line, error);
             return !lines->failed;
         }
     }
     return false;
+}
+
+bool iol_lines_next(iol_lines *lines, iol_line *line, iol_error *error) {
+    char *stop = skip_plain(lines->next);
+    size_t length = (size_t)(stop - lines->next);
+    size_t crlf = stop[0] == '\r';
+    if (stop[crlf] != '\n' || lines->after_cr || lines->failed || length > IOL_LINE_LIMIT) {
+        return read_any_line(lines, line, error);
+    }
+    *line = (iol_line){lines->next, length, ++lines->number};
+    *stop = '\0';
+    lines->next = stop + crlf + 1;
+    return true;
 }

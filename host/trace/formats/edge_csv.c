@@ -1,12 +1,10 @@
 /* Tables of levels: a row for each change or for each sample, and a column for each channel. */
-#include "host/trace/formats/edges.h"
-#include "host/trace/formats/table.h"
-
 #include <strings.h>
 
 #include "host/base/csv.h"
-
-#define PLAIN_TIME_LENGTH 18 /* so that its digits fit 63 bits */
+#include "host/trace/formats/digits.h"
+#include "host/trace/formats/edges.h"
+#include "host/trace/formats/table.h"
 
 typedef enum level {
     LOW,
@@ -58,24 +56,17 @@ bool iol_edge_csv_is_busy(const iol_table *table) {
     return false;
 }
 
-static const char *read_digits(const char *at, uint64_t *digits) {
-    for (unsigned digit; (digit = (uint8_t)*at - (unsigned)'0') < 10; at++) {
-        *digits = *digits * 10 + digit;
-    }
-    return at;
-}
-
 /* The time of a row such as "7.18824890,1,0", which nearly all are; `*levels` is its first level.
  */
 static bool read_plain_time(const iol_table *table, const iol_line *line, int64_t *time_ns,
                             const char **levels) {
     uint64_t digits = 0;
-    const char *point = read_digits(line->text, &digits);
-    const char *end = *point == '.' ? read_digits(point + 1, &digits) : point;
+    const char *point = iol_digits_append(line->text, &digits);
+    const char *end = *point == '.' ? iol_digits_append(point + 1, &digits) : point;
     size_t length = (size_t)(end - line->text);
     iol_decimal time = {(int64_t)digits, end == point ? 0 : (int)(point + 1 - end)};
     *levels = end + 1;
-    return point > line->text && length <= PLAIN_TIME_LENGTH &&
+    return point > line->text && length <= IOL_SAFE_DIGITS &&
            line->length == length + 2 * (size_t)(table->columns - 1) &&
            iol_decimal_scale(time, table->time_shift, time_ns) && *time_ns >= table->now_ns &&
            *time_ns < IOL_LATEST_NS;

@@ -4,9 +4,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "host/trace/formats/hex.h"
+#include "host/trace/formats/digits.h"
 
 #define NO_BREAK_SPACE "\u00A0"
+#define LONGEST_PREFIX 200
 #define ESCAPE 0x1B
 #define LONGEST_MISTYPED 4 /* "0xAZ" */
 
@@ -170,10 +171,12 @@ static size_t divider_length(const char *at) {
     return length;
 }
 
-/* In "A2-00-62-68" the dashes only join. */
+/* In "A2-00" and "A2-00-62-68" the dashes only join; in "A2 00-62 68" one divides. */
 static bool is_joining_dash(const char *at, const char *text) {
-    return *at == '-' && at > text && is_word_part(at[-1]) && is_word_part(at[1]) &&
-           (strchr(text, '-') != strrchr(text, '-') || !(strchr(text, ' ') || strlen(text) > 5));
+    if (*at != '-' || at == text || !is_word_part(at[-1]) || !is_word_part(at[1])) {
+        return false;
+    }
+    return strchr(at + 1, '-') || strchr(text, '-') != at || strlen(text) == strlen("A2-00");
 }
 
 static void divide(scanner *self) {
@@ -255,8 +258,9 @@ iol_hex_line iol_hex_line_read(const char *text, iol_items *out) {
     scanner self = start;
     scan(&self);
     /* A logger's prefix, as in "INFO port 1: A2 00". */
-    for (const char *colon = self.at;
-         self.line.kind == IOL_LINE_PROSE && (colon = strpbrk(colon, ":]#")) && *colon != '#';) {
+    for (const char *colon = self.at; self.line.kind == IOL_LINE_PROSE &&
+                                      (colon = strpbrk(colon, ":]#")) && *colon != '#' &&
+                                      colon - text < LONGEST_PREFIX;) {
         self = start;
         self.at = ++colon;
         scan(&self);

@@ -4,7 +4,7 @@
 
 #include "core/link/timing.h"
 #include "host/base/csv.h"
-#include "host/trace/formats/hex.h"
+#include "host/trace/formats/digits.h"
 #include "host/trace/formats/table.h"
 
 #define VALUE_WORDS "value|data|byte|octet|result|hex|dec|decimal|rx|tx|wert|daten"

@@ -2,6 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "host/base/csv.h"
+#include "host/trace/formats/digits.h"
 #include "host/trace/formats/edges.h"
 #include "host/trace/formats/times.h"
 
@@ -90,19 +92,25 @@ static void begin_section(vcd *self, const char *keyword) {
     }
 }
 
-static bool read_time(vcd *self, const char *word, iol_error *error) {
-    iol_time time;
-    const char *rest = iol_time_read(word + 1, self->shift, &time);
+/* `*at` is past the "#", and is left past the number. */
+static bool read_time(vcd *self, char **at, iol_error *error) {
+    uint64_t ticks = 0;
+    const char *start = *at;
+    size_t length = (size_t)(iol_digits_append(start, &ticks) - start);
+    int64_t time_ns = 0;
+    *at += length;
     if (!self->has_timescale) {
         return iol_fail_input(error, "no $timescale says what the times mean");
     }
-    if (!rest || *rest != '\0') {
-        return iol_fail_input(error, "\"%.40s\" is not a time", word);
+    if (length == 0 || length > IOL_SAFE_DIGITS || (uint8_t) * *at > ' ' ||
+        !iol_decimal_scale((iol_decimal){(int64_t)ticks, 0}, self->shift, &time_ns) ||
+        time_ns >= IOL_LATEST_NS) {
+        return iol_fail_input(error, "\"#%.40s\" is not a time", start);
     }
-    if (time.ns < self->now_ns) {
+    if (time_ns < self->now_ns) {
         return iol_fail_input(error, "time goes backwards");
     }
-    self->now_ns = time.ns;
+    self->now_ns = time_ns;
     return true;
 }
 
@@ -120,8 +128,6 @@ static bool read_change(vcd *self, const char *word, iol_error *error) {
     if (self->vector_value) {
         change(self, self->vector_value, word);
         self->vector_value = 0;
-    } else if (*word == '#') {
-        return read_time(self, word, error);
     } else if (word[1] != '\0' && (*word == '0' || *word == '1' || strchr("xXzZuU", *word))) {
         change(self, *word, word + 1);
     } else if (*word == '$') {
@@ -147,8 +153,15 @@ static bool read_word(vcd *self, const char *word, iol_error *error) {
            (self->section == TIMESCALE ? read_timescale : read_variable)(self, word, error);
 }
 
-static bool read_line(void *self, iol_line *line, iol_error *error) {
+static bool read_line(void *state, iol_line *line, iol_error *error) {
+    vcd *self = state;
     for (char *at = line->text; *at != '\0';) {
+        if (*at == '#' && self->section == CHANGES && self->begun && !self->vector_value) {
+            at++;
+            if (!read_time(self, &at, error)) {
+                return false;
+            }
+        }
         char *word = at;
         while ((uint8_t)*at > ' ') {
             at++;
