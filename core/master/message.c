@@ -254,7 +254,10 @@ uint32_t iol_master_process(iol_master_port *port, uint32_t now_us, iol_line_act
     for (;;) {
         bool mid_sequence = message->phase == IOL_PHASE_AWAIT_REPLY ||
                             (message->phase == IOL_PHASE_SEND && message->failures > 0);
-        if (port->restart_due && !mid_sequence) {
+        /* The command that ends interleave is on-request data, and must wait for its turn. */
+        bool owes_process_data =
+            port->layout.type == IOL_TYPE_1_1 && !port->pd.had_turn && port->off_ms == 0;
+        if (port->restart_due && !mid_sequence && !owes_process_data) {
             iol_master_restart(port, now_us);
         } else if (message->phase == IOL_PHASE_INACTIVE) {
             break;
