@@ -1,0 +1,20 @@
+target_sources(iolab PRIVATE
+  data_storage.c
+  events.c
+  framing.c
+  inference.c
+  isdu.c
+  line.c
+  monitor.c
+  process_data.c
+  render.c
+  render_json.c
+  render_text.c
+  replay.c
+  replay_device.c
+  replay_master.c
+  rules.c
+  sequence.c
+  startup.c
+  window.c
+)

@@ -1,0 +1,7 @@
+add_library(trace_test_support STATIC findings.c)
+target_link_libraries(trace_test_support PUBLIC test_support)
+
+iolab_c_test(rules trace_test_support)
+iolab_c_test(own_stacks trace_test_support)
+iolab_c_test(inference trace_test_support)
+iolab_c_test(replay trace_test_support)
