@@ -20,3 +20,4 @@ endfunction()
 
 iolab_benchmark(sim)
 iolab_benchmark(readers)
+iolab_benchmark(trace)

@@ -14,6 +14,12 @@ add_executable(iolab_cli
   output.c
   sim.c
   sim_report.c
+  trace.c
+  trace_csv.c
+  trace_decode.c
+  trace_json.c
+  trace_replay.c
+  trace_text.c
 )
 target_link_libraries(iolab_cli PRIVATE iolab iolab_private)
 set_target_properties(iolab_cli PROPERTIES

@@ -8,5 +8,6 @@ extern const cli_command cli_conform;
 extern const cli_command cli_ecat_diag;
 extern const cli_command cli_iodd;
 extern const cli_command cli_sim;
+extern const cli_command cli_trace;
 
 #endif
