@@ -13,6 +13,7 @@ target_link_libraries(iolab_private INTERFACE PkgConfig::HOST_LIBS m)
 
 add_subdirectory(base)
 add_subdirectory(ecat)
+add_subdirectory(control)
 add_subdirectory(iodd)
 add_subdirectory(xml)
 add_subdirectory(os)

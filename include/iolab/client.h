@@ -12,6 +12,7 @@ extern "C" {
 #endif
 
 typedef struct iol_client iol_client;
+struct iol_bench; /* of <iolab/tester_bench.h> */
 
 /* Members will be added, and 0 will be their default. The callbacks may come from the client's own
  * thread, and must not call the client. */
@@ -47,9 +48,10 @@ uint64_t iol_client_now_ns(iol_client *client);
 /* Lets time pass, and notices come. Fails as soon as the connection is lost. */
 bool iol_client_wait(iol_client *client, uint64_t duration_ns, iol_error *error);
 
-/* For sim:, the simulator and the master port that a device is plugged into; else NULL. They are
- * the client's. Use them only while no other thread uses it. */
+/* For sim:, the simulator, a device's board and the master port that it is plugged into; else NULL.
+ * They are the client's. Use them only while no other thread uses it. */
 iol_sim *iol_client_sim(iol_client *client);
+struct iol_bench *iol_client_bench(iol_client *client, uint8_t device);
 iol_sim_port *iol_client_sim_port(iol_client *client, uint8_t device);
 
 /* ---- Messages ---- */
