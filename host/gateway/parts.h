@@ -1,0 +1,21 @@
+/* What the gateway is made of. The lists are in parts.c, and end with NULL or a zeroed entry. */
+#ifndef IOLAB_HOST_GATEWAY_PARTS_H
+#define IOLAB_HOST_GATEWAY_PARTS_H
+
+#include "host/gateway/http.h"
+
+extern const iol_device_kind *const iol_device_kinds[];
+extern const iol_device_kind iol_simulated_kind;
+
+extern const iol_service *const iol_services[];
+extern const iol_service iol_keeper_service;
+
+extern const iol_route *const iol_route_tables[];
+extern const iol_route iol_api_bench_routes[];
+
+extern const iol_asset iol_assets[];
+
+/* A port with our master in this process. */
+extern const iol_port_ops iol_local_port_ops;
+
+#endif
