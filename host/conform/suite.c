@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <time.h>
 
 #include "host/base/utf8.h"
+#include "host/os/wait.h"
 
 #define ID_SIZE sizeof "SDCI_TC_65535"
 
@@ -121,24 +121,18 @@ static bool choose(suite_run *run, const iol_conform_options *options, iol_error
     return true;
 }
 
-static uint64_t wall_ns(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * IOL_SECOND + (uint64_t)now.tv_nsec;
-}
-
 static void play(iol_trial *trial, void *user) {
     const suite_run *run = user;
     run->suite->play(trial, run->playing, run->target);
 }
 
 static bool run_case(suite_run *run, entry *at, iol_error *error) {
-    uint64_t start_ns = wall_ns();
+    uint64_t start_ns = iol_wall_ns();
     run->playing = at->test;
     if (!iol_trial_run(play, run, &run->arena, &at->result, error)) {
         return iol_fail_in(error, "%s", at->id);
     }
-    at->result.duration_ns = wall_ns() - start_ns;
+    at->result.duration_ns = iol_wall_ns() - start_ns;
     run->report.passed += at->result.verdict == IOL_CONFORM_PASSED;
     run->report.failed += at->result.verdict == IOL_CONFORM_FAILED;
     run->report.skipped += at->result.verdict == IOL_CONFORM_SKIPPED;

@@ -5,6 +5,7 @@ target_link_libraries(iolab PRIVATE PkgConfig::SERIALPORT Threads::Threads)
 target_sources(iolab PRIVATE
   loop.c
   serial.c
+  serial_line.c
   stream.c
   tcp.c
   wait.c

@@ -72,6 +72,20 @@ typedef struct iol_conform_options {
 const iol_device_adapter *iol_conform_load_device(const char *path, iol_error *error);
 const iol_master_adapter *iol_conform_load_master(const char *path, iol_error *error);
 
+/* With neither an adapter nor a serial port, iolab's own device is tested: as the IODD describes
+ * it or, without one, as built-in descriptions do. */
+typedef struct iol_conform_device_target {
+    const iol_iodd *iodd;
+    const iol_device_adapter *adapter;
+    const char *serial_port;
+    uint32_t serial_cycle_us; /* between messages; 0 for 20 ms */
+} iol_conform_device_target;
+
+/* Clause 7, and the cases of 8.3 and 8.4. `options` may be NULL. A case that fails is in the
+ * report; NULL means that the run itself could not start or go on. */
+iol_conform_report *iol_conform_device(const iol_conform_device_target *target,
+                                       const iol_conform_options *options, iol_error *error);
+
 #ifdef __cplusplus
 }
 #endif
