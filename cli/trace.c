@@ -91,10 +91,10 @@ bool cli_analyze(const cli_arguments *arguments, iol_monitor *monitor,
         cli_warn("%s:%" PRIu64 ": skipped this line, which holds no octets (%" PRIu64 " in all)",
                  path, info->first_skipped_line, info->skipped_lines);
     }
-    if (good && summary->link.state == IOL_LINK_UNKNOWN && summary->m_sequences == 0) {
+    if (good && !iol_monitor_saw_traffic(monitor)) {
         good = iol_fail_input(error,
                               "%s: no IO-Link in this %s: its %" PRIu64
-                              " octets make no M-sequence, and it has no wake-up",
+                              " octets make no run of M-sequences, and it has no wake-up",
                               path, iol_capture_format_name(info->format), summary->octets);
     }
     iol_capture_close(capture);

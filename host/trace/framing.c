@@ -11,8 +11,9 @@
 /* More than a message and its retries: the master is content with the replies. */
 #define OVERRULES (IOL_MAX_RETRIES + 2)
 
-/* From a wake-up to the COM1 probe, with room for a master that is late. */
+/* From a wake-up to the COM1 probe and to the COM3 probe, with room for a master that is late. */
 #define PROBE_WITHIN_NS 20e6
+#define FIRST_PROBE_WITHIN_NS 0.8e6
 #define LONGEST_WAKE_UP_NS 1e6
 
 /* What UARTs at COM3 and COM2 make of a wake-up: 18 and 3 bits of 0. */
@@ -79,8 +80,11 @@ static bool is_wake_up_pulse(const iol_window *window, size_t at) {
     bool is_usual = width_ns >= IOL_WAKE_UP_MIN_US * IOL_NS_PER_US &&
                     width_ns <= IOL_WAKE_UP_MAX_US * IOL_NS_PER_US;
     bool is_possible = width_ns > iol_exact_bit_ns(IOL_COM3) && width_ns < LONGEST_WAKE_UP_NS;
+    /* What is left of an octet, where a capture begins inside one, is a short pulse too. */
+    bool is_short = width_ns < IOL_OCTET_BITS * iol_exact_bit_ns(IOL_COM3);
+    double within_ns = is_short ? FIRST_PROBE_WITHIN_NS : PROBE_WITHIN_NS;
     return item->flags & IOL_ITEM_FROM_MASTER || is_usual ||
-           (is_possible && leads_to_probe(window, at, IOL_OCTET_BITS, PROBE_WITHIN_NS));
+           (is_possible && leads_to_probe(window, at, IOL_OCTET_BITS, within_ns));
 }
 
 static bool is_wake_up_octet(const iol_window *window, size_t at) {
@@ -339,6 +343,20 @@ static size_t extent_of(const iol_monitor *monitor, size_t at) {
     return has_message ? whole : 0;
 }
 
+/* The end of a capture shortens its last M-sequence, and one of edges may end inside an octet. */
+static bool is_cut_off(const iol_monitor *monitor, size_t at, size_t length) {
+    const iol_window *window = &monitor->window;
+    size_t end = at + length;
+    bool may_be_partial =
+        !is_directed(window, end - 1) && window->items[end - 1].flags & IOL_ITEM_TIMED;
+    while (end < window->count && window->marks[end] & IOL_MARK_NO_OCTET &&
+           !(window->items[end].kind == IOL_ITEM_PULSE && is_wake_up_pulse(window, end))) {
+        end++;
+    }
+    return monitor->finishing && end == window->count &&
+           (may_be_partial || length < iol_sequence_length(monitor->link.layout));
+}
+
 static void take_damage(iol_monitor *monitor) {
     const iol_window *window = &monitor->window;
     size_t at = monitor->next;
@@ -361,13 +379,24 @@ static void take_damage(iol_monitor *monitor) {
     }
     if (length == 0) {
         take_noise(monitor, 1);
-    } else if (monitor->finishing && at + length == window->count &&
-               length < iol_sequence_length(layout)) {
+    } else if (is_cut_off(monitor, at, length)) {
         monitor->next += length;
     } else {
         iol_frame frame = cut(monitor, message, length - message);
         iol_monitor_sequence(monitor, &frame);
     }
+}
+
+/* Process data may look like a probe. */
+static bool is_mid_message(const iol_window *window, size_t at) {
+    if (window->marks[at] & IOL_MARK_BREAK) {
+        return false;
+    }
+    if (at == 0) {
+        return is_directed(window, at) || window->gaps[1] > IOL_GAP_STEPS_PER_BIT;
+    }
+    return window->marks[at] & IOL_MARK_GAP_KNOWN &&
+           window->gaps[at] <= IOL_DEVICE_GAP_MAX_BITS * IOL_GAP_STEPS_PER_BIT;
 }
 
 static void take_octets(iol_monitor *monitor) {
@@ -382,10 +411,7 @@ static void take_octets(iol_monitor *monitor) {
         return;
     }
     bool talking = monitor->in_step && rate == monitor->link.rate;
-    bool is_mid_message =
-        (window->marks[at] & (IOL_MARK_GAP_KNOWN | IOL_MARK_BREAK)) == IOL_MARK_GAP_KNOWN &&
-        window->gaps[at] <= IOL_DEVICE_GAP_MAX_BITS * IOL_GAP_STEPS_PER_BIT;
-    if (iol_window_has_probe(window, at) && !is_mid_message &&
+    if (iol_window_has_probe(window, at) && !is_mid_message(window, at) &&
         !(talking && monitor->link.layout.type == IOL_TYPE_0)) {
         iol_frame frame = cut(monitor, IOL_HEADER_LENGTH,
                               run_of(window, at + IOL_HEADER_LENGTH, IOL_MARK_DEVICE));

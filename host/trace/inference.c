@@ -99,8 +99,8 @@ static iol_layout named(uint8_t ckt_type, uint8_t od, uint8_t pd_in, uint8_t pd_
         layout.type = od == 1 ? IOL_TYPE_0 : od == 2 ? IOL_TYPE_1_2 : IOL_TYPE_1_V;
     } else if (od == 1 && pd_in <= LONGEST_FIXED_PD && pd_out <= LONGEST_FIXED_PD) {
         iol_identity identity = {.revision = IOL_REVISION_1_1,
-                                 .pd_in = IOL_PD_BITS(8 * pd_in),
-                                 .pd_out = IOL_PD_BITS(8 * pd_out)};
+                                 .pd_in = IOL_PD_BITS(8U * pd_in),
+                                 .pd_out = IOL_PD_BITS(8U * pd_out)};
         iol_operate_layout(&identity, &layout);
     }
     return layout;

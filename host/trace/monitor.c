@@ -4,6 +4,9 @@
 
 #include "host/base/error.h"
 
+#define SEQUENCES_BEYOND_CHANCE 8
+#define OCTETS_PER_CHANCE 20
+
 iol_moment iol_moment_of(const iol_item *item) {
     return (iol_moment){(item->flags & IOL_ITEM_TIMED) != 0, item->resolution_ns, item->start_ns};
 }
@@ -95,4 +98,11 @@ void iol_monitor_finish(iol_monitor *monitor) {
 
 const iol_monitor_summary *iol_monitor_summarize(const iol_monitor *monitor) {
     return &monitor->summary;
+}
+
+bool iol_monitor_saw_traffic(const iol_monitor *monitor) {
+    const iol_monitor_summary *summary = &monitor->summary;
+    uint64_t framed = summary->octets - summary->noise_octets;
+    return summary->wake_ups > 0 || summary->m_sequences >= SEQUENCES_BEYOND_CHANCE ||
+           framed > summary->octets / OCTETS_PER_CHANCE;
 }

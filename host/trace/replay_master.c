@@ -59,6 +59,18 @@ static void set_up(stage *ours) {
     }
 }
 
+static void access_page(stage *ours, const iol_replay_step *step) {
+    uint8_t mc = step->message.data[0];
+    unsigned address = mc & IOL_MC_ADDRESS_MASK;
+    uint16_t index = (uint16_t)(address / IOL_PAGE_SIZE);
+    uint8_t subindex = (uint8_t)(address % IOL_PAGE_SIZE + 1);
+    if (mc & IOL_MC_READ) {
+        iol_smi_device_read(&ours->port, &ours->job, index, subindex);
+    } else {
+        iol_smi_device_write(&ours->port, &ours->job, index, subindex, iol_replay_od(step), 1);
+    }
+}
+
 static void act_as_application(stage *ours, const iol_replay_step *step) {
     bool operating = step->state == IOL_LINK_OPERATE;
     uint8_t command = step->message.data[0] == IOL_MC_COMMAND ? *iol_replay_od(step) : 0;
@@ -73,6 +85,9 @@ static void act_as_application(stage *ours, const iol_replay_step *step) {
     iol_smi_pd_out(&ours->port, step->pd[IOL_SIDE_MASTER], IOL_MAX_PD, ours->outputs_valid);
     if (command == IOL_MCMD_FALLBACK) {
         iol_smi_port_configuration(&ours->port, &(iol_port_config){.mode = IOL_MODE_DI});
+    } else if (operating && ours->job.done &&
+               (step->message.data[0] & IOL_MC_CHANNEL_MASK) == IOL_CHANNEL_PAGE) {
+        access_page(ours, step);
     } else if (operating && step->asks && !step->asks->is_data_storage && ours->job.done) {
         const iol_request *request = &step->asks->request;
         if (request->write) {

@@ -253,6 +253,9 @@ typedef struct iol_monitor_summary {
 /* Belongs to the monitor, and is up to date with its records. */
 const iol_monitor_summary *iol_monitor_summarize(const iol_monitor *monitor);
 
+/* False if there was no more of IO-Link than chance puts into any octets. */
+bool iol_monitor_saw_traffic(const iol_monitor *monitor);
+
 #ifdef __cplusplus
 }
 #endif

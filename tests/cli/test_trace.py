@@ -6,7 +6,7 @@ import io
 from harness import CliTest, main
 
 TANK = "examples/iolab-TankSensor-20261220-IODD1.1.xml"
-RUN = ["--read", "16", "--read", "999", "--write", "24==cell", "--write", "2=0x03",
+RUN = ["--read", "0", "--read", "16", "--read", "999", "--write", "24==cell", "--write", "2=0x03",
        "--write", "2=0x05", "--pd-in", "Level=50", "--duration", "500ms"]
 IDLE = "F1 94 - 00 00 00 2D\n"
 DAMAGED = "F1 94 - 00 00 01 2D\n"
@@ -42,7 +42,7 @@ class Trace(CliTest):
         self.assertRegex(text, r"wake-up +pulse of 80.0 us")
         self.assertRegex(text, r"read 999, refused with 0x8011 \(\w")
         self.assertRegex(text, r"idle +\d\d+ cycles; last in: Level = 50")
-        self.assertLess(len(text.splitlines()), 50)
+        self.assertLess(len(text.splitlines()), 60)
 
     def test_filters(self):
         path = self.trace()

@@ -60,6 +60,11 @@ class Captures(CliTest):
             self.assertEqual([event["code"] for event in result["events"]], [0xB00A])
             self.assertEqual(result["layout"], {"od": 2, "pdIn": 10, "pdOut": 7, "source": "inferred"})
 
+    def test_edges_that_begin_or_end_inside_an_octet_accuse_nobody(self):
+        header, *rows = COM3[0].read_text().splitlines(keepends=True)
+        for cut in range(40):
+            self.decode(self.file("cut.csv", header + "".join(rows[cut:1500 + cut])))
+
     def test_the_wrong_iodd_draws_a_warning(self):
         done = self.iolab("trace", "decode", IFM, "--iodd", TANK)
         self.assertIn("the capture has vendor 310, device 722", done.stderr)

@@ -46,6 +46,7 @@ void findings_of(findings *found, const iol_item *items, size_t count,
     iol_monitor_add(monitor, items, count);
     iol_monitor_finish(monitor);
     found->summary = *iol_monitor_summarize(monitor);
+    found->saw_traffic = iol_monitor_saw_traffic(monitor);
     iol_monitor_destroy(monitor);
 }
 

@@ -10,6 +10,7 @@
 
 typedef struct findings {
     iol_monitor_summary summary;
+    bool saw_traffic;
     iol_violation first_violation;
     uint64_t rules; /* a bit for each that was broken */
     iol_link_view operating;

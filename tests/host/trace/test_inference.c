@@ -219,6 +219,7 @@ TEST(random_items_are_survived_and_seldom_taken_for_traffic) {
     }
     findings_of(&found, copy.items, copy.count, NULL);
     assert_true(found.summary.noise_octets > copy.count * 99 / 100);
+    assert_false(found.saw_traffic);
     for (unsigned n = 0; n < 40; n++) {
         record_trial(dice);
         for (size_t i = 0; i < tape.count; i += 1 + iol_sim_random(dice, 40)) {

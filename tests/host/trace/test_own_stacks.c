@@ -91,7 +91,8 @@ TEST(no_rule_is_broken_at_any_rate_type_or_revision) {
         iol_identity *identity = &r->sensor.config.identity;
         identity->revision = links[n / 3].revision;
         identity->capability = IOL_CAPABILITY(n % 4, links[n / 3].code, true);
-        identity->pd_in = IOL_PD_BITS(links[n / 3].bits_in) | IOL_PD_SIO;
+        identity->pd_in = IOL_PD_BITS(links[n / 3].bits_in);
+        identity->pd_in |= IOL_PD_SIO;
         identity->pd_out = IOL_PD_BITS(links[n / 3].bits_out);
         identity->min_cycle_time = n % 2 ? 0 : IOL_CYCLE_TIME(2300);
         r->sensor.config.rate = (iol_rate)(IOL_COM1 + n % 3);
