@@ -33,8 +33,8 @@ static uint64_t master_process(void *self, iol_wire *wire) {
     uint64_t now_us = timer_us(wire);
     uint32_t wait_us = iol_master_process(self, (uint32_t)now_us, &action);
     wire->ends[IOL_SIDE_MASTER].rate = action.rate;
-    if (wire->supplied != (action.mode != IOL_LINE_UNPOWERED)) {
-        iol_wire_supply(wire, !wire->supplied);
+    if (wire->switched_on != (action.mode != IOL_LINE_UNPOWERED)) {
+        iol_wire_supply(wire, !wire->switched_on);
     }
     drive(wire, IOL_SIDE_MASTER, action.mode == IOL_LINE_HIGH);
     if (action.length > 0) {

@@ -101,7 +101,7 @@ iol_wire *iol_wire_create(iol_sim *sim, iol_error *error) {
     }
     wire->sim = sim;
     wire->timer->before_run = process_both;
-    wire->supplied = true;
+    wire->supplied = wire->switched_on = true;
     for (size_t side = 0; side < 2; side++) {
         wire->ends[side].alarm_ns = wire->ends[side].arrival_ns = IOL_NEVER;
     }
@@ -155,7 +155,8 @@ static void show_supply(iol_wire *wire, iol_side cause, bool on) {
 
 static void switch_off(iol_wire *wire, iol_side side, iol_side cause) {
     iol_wire_end *end = &wire->ends[side];
-    if (!end->peer) {
+    const iol_peer *peer = end->peer;
+    if (!peer) {
         return;
     }
     end->peer = NULL;
@@ -164,6 +165,9 @@ static void switch_off(iol_wire *wire, iol_side side, iol_side cause) {
     iol_wire_drive(wire, side, false);
     if (side == IOL_SIDE_DEVICE) {
         show_supply(wire, cause, false);
+    }
+    if (peer->power_off) {
+        peer->power_off(end->self, wire);
     }
 }
 
@@ -189,12 +193,23 @@ void iol_wire_plug(iol_wire *wire, iol_side side, const iol_peer *peer, void *se
     iol_wire_poll(wire);
 }
 
-void iol_wire_supply(iol_wire *wire, bool on) {
+static void update_supply(iol_wire *wire) {
+    bool on = wire->switched_on && !wire->tripped;
     if (on != wire->supplied) {
         wire->supplied = on;
         (on ? switch_on : switch_off)(wire, IOL_SIDE_DEVICE, IOL_SIDE_MASTER);
         iol_wire_poll(wire);
     }
+}
+
+void iol_wire_supply(iol_wire *wire, bool on) {
+    wire->switched_on = on;
+    update_supply(wire);
+}
+
+void iol_wire_trip(iol_wire *wire, bool tripped) {
+    wire->tripped = tripped;
+    update_supply(wire);
 }
 
 void iol_wire_listen(iol_wire *wire, iol_side side, iol_rate rate) {
@@ -226,17 +241,20 @@ static void launch(iol_wire_end *to, iol_wire_end *from) {
     to->arrival_ns = to->arrival_count > 0 ? to->arrivals[0].end_ns : IOL_NEVER;
 }
 
-void iol_wire_send(iol_wire *wire, iol_side from, uint32_t delay_ns, const uint8_t *octets,
-                   size_t length) {
+void iol_wire_send_shaped(iol_wire *wire, iol_side from, iol_burst_shape shape,
+                          const uint8_t *octets, size_t length) {
     iol_wire_end *to = far_end(wire, from);
     iol_burst *burst = &to->burst;
     to->arrival_ns = IOL_NEVER;
-    burst->start_ns = wire->sim->now_ns + delay_ns;
-    burst->gap_ns = 0;
+    burst->start_ns = wire->sim->now_ns + shape.delay_ns;
+    burst->gap_ns = shape.gap_ns;
     burst->rate = wire->ends[from].rate;
     burst->length = length < IOL_MAX_BURST ? length : IOL_MAX_BURST;
     memcpy(burst->octets, octets, burst->length);
     memset(burst->bad_parity, 0, sizeof burst->bad_parity);
+    if (shape.bad_parity > 0 && shape.bad_parity <= burst->length) {
+        burst->bad_parity[(shape.bad_parity - 1) / 8] = (uint8_t)(1U << (shape.bad_parity - 1) % 8);
+    }
     if (wire->filter) {
         wire->filter(wire->filter_user, from, burst);
     }
@@ -250,6 +268,11 @@ void iol_wire_send(iol_wire *wire, iol_side from, uint32_t delay_ns, const uint8
         }
     }
     reschedule(wire);
+}
+
+void iol_wire_send(iol_wire *wire, iol_side from, uint32_t delay_ns, const uint8_t *octets,
+                   size_t length) {
+    iol_wire_send_shaped(wire, from, (iol_burst_shape){.delay_ns = delay_ns}, octets, length);
 }
 
 void iol_wire_pulse(iol_wire *wire, iol_side from, uint32_t width_ns) {

@@ -35,11 +35,25 @@ struct iol_wire {
     iol_sim *sim;
     iol_timer *timer;
     bool firing;
-    bool supplied;
+    bool switched_on;
+    bool tripped;
+    bool supplied; /* switched on, and not tripped */
     iol_tap *taps;
     iol_filter *filter;
     void *filter_user;
     iol_wire_end ends[2];
 };
+
+typedef struct iol_burst_shape {
+    uint32_t delay_ns;
+    uint32_t gap_ns;
+    uint32_t bad_parity; /* 1 + the octet that has it, or 0 */
+} iol_burst_shape;
+
+void iol_wire_send_shaped(iol_wire *wire, iol_side from, iol_burst_shape shape,
+                          const uint8_t *octets, size_t length);
+
+/* The port's protection cuts L+, whatever the master has switched, or lets it through again. */
+void iol_wire_trip(iol_wire *wire, bool tripped);
 
 #endif

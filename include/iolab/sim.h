@@ -133,6 +133,8 @@ typedef struct iol_peer {
     void (*pulse)(void *self, iol_wire *wire, uint32_t width_ns);
     /* A device gets its supply: when it is plugged into a live port, and when L+ comes back. */
     void (*power_on)(void *self, iol_wire *wire);
+    /* It has lost it, or is pulled. `process` does not follow. */
+    void (*power_off)(void *self, iol_wire *wire);
 } iol_peer;
 
 /* Replaces what is at that end; NULL pulls the plug. `peer` and `self` stay in place till then. */
