@@ -34,8 +34,23 @@ add_library(iolab_core STATIC
   master/port.c
   master/process_data.c
   master/startup.c
+  tester/board.c
+  tester/data.c
+  tester/data_storage.c
+  tester/dispatch.c
+  tester/engine.c
+  tester/events.c
+  tester/faults.c
+  tester/general.c
+  tester/indices.c
+  tester/isdu.c
+  tester/line.c
   tester/payload.c
+  tester/script.c
+  tester/store.c
   tester/table.c
+  tester/trace.c
+  tester/typed.c
 )
 add_library(iolab::core ALIAS iolab_core)
 target_include_directories(iolab_core

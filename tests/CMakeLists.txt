@@ -9,7 +9,7 @@ endif()
 set(IOLAB_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
     "Vendors' files, captures and schemas; tests that need them are skipped without")
 
-add_library(test_support STATIC support/rig.c support/sensor.c support/support.c)
+add_library(test_support STATIC support/rig.c support/sensor.c support/support.c support/tester_rig.c)
 target_link_libraries(test_support PUBLIC iolab iolab_private PkgConfig::CMOCKA)
 
 function(iolab_register_test name)
@@ -44,4 +44,5 @@ add_subdirectory(host/sim)
 add_subdirectory(host/trace/formats)
 add_subdirectory(host/conform)
 add_subdirectory(host/trace)
+add_subdirectory(host/tester)
 add_subdirectory(cli)

@@ -25,6 +25,11 @@ static inline void iol_manager_leave_block(iol_parameters *parameters) {
     parameters->for_data_storage = false;
 }
 
+/* ---- parameters.c ---- */
+
+/* Serves a request of the master, but does not respond. */
+uint16_t iol_manager_serve(iol_parameters *parameters, iol_request *request);
+
 /* ---- values.c: one parameter's value, whole or by subindex ---- */
 
 /* Whether the subindex exists and, if `right` is not 0, has that right. */

@@ -128,7 +128,7 @@ static uint16_t serve_parameter(iol_parameters *parameters, iol_request *request
                : write_single(parameters, parameter, request, false);
 }
 
-static uint16_t serve(iol_parameters *parameters, iol_request *request) {
+uint16_t iol_manager_serve(iol_parameters *parameters, iol_request *request) {
     if (request->index <= IOL_INDEX_PAGE_2) {
         return IOL_ISDU_NO_INDEX; /* the pages have their own channel */
     }
@@ -174,7 +174,7 @@ void iol_parameters_process(iol_parameters *parameters) {
     }
     take_notices(parameters, &request);
     if (iol_device_take_request(parameters->device, &request)) {
-        uint16_t error = serve(parameters, &request);
+        uint16_t error = iol_manager_serve(parameters, &request);
         if (error != IOL_ISDU_LATER) {
             iol_device_respond(parameters->device, &request, error);
         }

@@ -246,7 +246,7 @@ typedef struct iol_tester_config {
 } iol_tester_config;
 
 /* Enough for 512 each of parameters, items and ranges, 6 kB of values and 6 kB of script. */
-#define IOL_TESTER_MIN_MEMORY (10240 + 512 * (48 + 2 + 32 + 3 * sizeof(void *)))
+#define IOL_TESTER_MIN_MEMORY (10240 + 512 * (82 + 4 * sizeof(void *)))
 
 /* ---- The engine ----
  * Calls must not overlap. Times are microseconds of a clock that never goes back. After any other

@@ -54,7 +54,7 @@
     X(REQUESTS,        42, "Requests", NUMBER, 0, 0, UINT32_MAX, "", , "ISDU requests.") \
     X(SUPPLY,          43, "Supply", FLAG, 1, 0, 1, "", , "Whether L+ arrives.") \
     X(COMPATIBLE_IDS,  44, "DeviceIDs", OCTETS, 0, 0, 48, "", , "The compatible DeviceIDs, three octets each.") \
-    X(LENGTH,          45, "Length", NUMBER, 1, 0, 232, "octets", , "The length; for a string, the longest. Else it follows from the type or the value.") \
+    X(LENGTH,          45, "Length", NUMBER, 1, 0, 232, "octets", , "Given with Type; for a string, the longest. If left out, that of the value: but 4 for an integer, and at least 32 for a string.") \
     X(BIT_LENGTH,      46, "BitLength", NUMBER, 2, 1, 1856, "bits", , "Of an item or of each element.") \
     X(BIT_OFFSET,      47, "BitOffset", NUMBER, 2, 0, 1855, "bits", , "As in an IODD. Without it the record grows at its end.") \
     X(ELEMENTS,        48, "Elements", NUMBER, 1, 1, 255, "", , "How many an array has.") \
@@ -174,7 +174,7 @@
     X(EVENT, 8, 16, "Event", EVENTS, RW, IOL_TESTER_AN_EVENT R(PENDING) IOL_TESTER_AT_MESSAGE, \
       "Raises an event, now or at a chosen message. One that appears stands, and shows in indices 36 and 37, until it disappears.") \
     X(QUEUE_EVENT, 8, 17, "QueueEvent", EVENTS, W, IOL_TESTER_AN_EVENT W(SLOT), \
-      "Holds up to 32 events back for SendEvents. They are sent as they are, and never stand.") \
+      "Holds events back for SendEvents: up to eight fillings of the event memory. They are sent as they are, and never stand.") \
     X(SEND_EVENTS, 8, 18, "SendEvents", EVENTS, RW, W(STATUS_CODE) R(PENDING) IOL_TESTER_AT_MESSAGE, \
       "Sends the queue, up to six events at once, now or at a chosen message.") \
     X(INPUT_DATA, 8, 19, "InputData", DATA, RW, RW(PROCESS_DATA) RW(VALID) RW(LEVEL), \

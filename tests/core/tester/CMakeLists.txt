@@ -1,0 +1,7 @@
+iolab_c_test(board)
+iolab_c_test(data_storage)
+iolab_c_test(device)
+iolab_c_test(events)
+iolab_c_test(faults)
+iolab_c_test(payloads)
+iolab_c_test(trace)

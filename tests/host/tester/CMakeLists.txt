@@ -1,0 +1,2 @@
+iolab_c_test(text)
+iolab_c_test(vendor_devices)
