@@ -97,7 +97,11 @@ static void power_on(void *self, iol_wire *wire) {
 }
 
 void iol_plug_power(iol_plug *plug, bool on) {
-    static const iol_peer peer = {process, receive, receive_error, receive_pulse, power_on};
+    static const iol_peer peer = {.process = process,
+                                  .receive = receive,
+                                  .receive_error = receive_error,
+                                  .pulse = receive_pulse,
+                                  .power_on = power_on};
     iol_wire_plug(plug->wire, plug->side, on ? &peer : NULL, plug);
 }
 
