@@ -53,8 +53,8 @@ TESTER_TEST(a_queue_outlasts_a_break) {
 TESTER_TEST(events_may_have_no_details) {
     say(r, "SendEvents StatusCode=0x1F");
     assert_int_equal(strlen(delivered(r)), 5 * strlen("54:ff80 "));
- assert_contains(r->text, ":6320");
- assert_contains(r->text, ":ff10");
+    assert_contains(r->text, ":6320");
+    assert_contains(r->text, ":ff10");
     say(r, "Behavior EventDetails=false");
     say(r, "Event Code=0x6320 Type=Error");
     assert_contains(delivered(r), ":6320");

@@ -13,9 +13,9 @@ static size_t count_of(const char *text, const char *part) {
 }
 
 TESTER_TEST(two_bad_answers_are_survived_and_three_are_not) {
-    static const char *const faults[] = {
-        "WrongChecksum",       "SkipAnswers",        "ParityError Octet=9", "ShortAnswer",
-         "AnswerGaps Bits=15", "LateAnswer Bits=30"};
+    static const char *const faults[] = {"WrongChecksum",       "SkipAnswers",
+                                         "ParityError Octet=9", "ShortAnswer",
+                                         "AnswerGaps Bits=15",  "LateAnswer Bits=30"};
     for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
         iol_port_counters before = port_status(r).counters;
         say(r, "%s Count=2", faults[i]);
@@ -148,7 +148,7 @@ int main(void) {
         tester_test(two_bad_answers_are_survived_and_three_are_not),
         tester_test(a_fault_waits_for_its_message_and_follows_the_retries),
         tester_test(a_long_answer_runs_into_the_next_message),
-tester_test(invalid_data_lasts_so_many_answers),
+        tester_test(invalid_data_lasts_so_many_answers),
         tester_test(unplugging_and_power_loss_keep_only_the_stored),
         tester_test(isdu_faults_give_the_standards_errors),
         tester_test(a_response_may_come_without_busy),
