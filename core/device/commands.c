@@ -92,9 +92,6 @@ static bool has_block_command(const iol_parameters_config *config, uint8_t comma
 uint16_t iol_manager_system_command(iol_parameters *parameters, iol_request *request) {
     const iol_parameters_config *config = parameters->config;
     const iol_parameter *listed = iol_image_find(parameters, IOL_INDEX_SYSTEM_COMMAND);
-    if (!listed && !has_block_command(config, IOL_COMMAND_DOWNLOAD_STORE)) {
-        return IOL_ISDU_NO_INDEX;
-    }
     if (request->subindex != 0) {
         return IOL_ISDU_NO_SUBINDEX;
     }

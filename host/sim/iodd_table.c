@@ -188,6 +188,20 @@ static bool add_variable(builder *b, const iol_iodd_variable *variable) {
                             : make_simple(b, variable, variable->items, parameter);
 }
 
+/* Vendors keep indices for conformance tests that the description does not list as variables. An
+ * unlisted Config2 instead stands for an index that is not there. */
+static void add_test_index(builder *b, const iol_iodd_test_write *offer) {
+    bool taken = offer->index <= IOL_INDEX_DATA_STORAGE || offer->length == 0 ||
+                 (b->iodd->test.event_count > 0 && offer->index == b->iodd->test.event_index);
+    for (size_t i = 0; i < b->count; i++) {
+        taken |= b->table[i].index == offer->index;
+    }
+    if (!taken) {
+        add_parameter(b, offer->index, offer->octets, (uint8_t)offer->length,
+                      IOL_READ_WRITE | IOL_VOLATILE);
+    }
+}
+
 static uint16_t writable_octets(const iol_iodd_variable *page) {
     unsigned mask = 0;
     for (const iol_iodd_item *item = page->items; item < page->items + page->item_count; item++) {
@@ -233,7 +247,8 @@ static bool configure_link(const builder *b, void *values, iol_device_config *de
 
 bool iol_iodd_configure_device(const iol_iodd *iodd, iol_arena *arena, iol_device_config *device,
                                iol_parameters_config *parameters, iol_error *error) {
-    size_t room = sizeof(iol_image_header);
+    const iol_iodd_test_write *offers[] = {&iodd->test.writes[0], &iodd->test.writes[2]};
+    size_t room = sizeof(iol_image_header) + offers[0]->length + offers[1]->length;
     for (size_t i = 0; i < iodd->variable_count; i++) {
         room += iodd->variables[i].length;
     }
@@ -241,16 +256,20 @@ bool iol_iodd_configure_device(const iol_iodd *iodd, iol_arena *arena, iol_devic
         return iol_fail_input(error, "%s: its variables take %zu octets; a device holds at most %u",
                               iodd->file, room, UINT16_MAX);
     }
-    builder b = {.iodd = iodd,
-                 .arena = arena,
-                 .table = iol_arena_alloc(arena, iodd->variable_count, sizeof *b.table),
-                 .defaults = iol_arena_alloc(arena, room, 1),
-                 .image_size = sizeof(iol_image_header)};
+    builder b = {
+        .iodd = iodd,
+        .arena = arena,
+        .table = iol_arena_alloc(arena, iodd->variable_count + IOL_COUNT(offers), sizeof *b.table),
+        .defaults = iol_arena_alloc(arena, room, 1),
+        .image_size = sizeof(iol_image_header)};
     void *values = iol_arena_alloc(arena, room, 1);
     void *staged = iol_arena_alloc(arena, room, 1);
     bool built = b.table && b.defaults && values && staged;
     for (size_t i = 0; built && i < iodd->variable_count; i++) {
         built = add_variable(&b, &iodd->variables[i]);
+    }
+    for (size_t i = 0; built && i < IOL_COUNT(offers); i++) {
+        add_test_index(&b, offers[i]);
     }
     if (!built || !configure_link(&b, values, device)) {
         return iol_fail_memory(error);

@@ -12,8 +12,8 @@
 /* Without messages nothing runs the main loop, but a switching output must still follow. */
 #define SIO_SAMPLE_NS IOL_MILLISECOND
 
-/* The last two of the vendor's range, for a description that lists too few events. */
-#define FIRST_SPARE_EVENT_CODE 0x8DFE
+/* The end of the vendor's range, for a description that lists too few events. */
+#define LAST_VENDOR_EVENT_CODE 0x8DFF
 
 struct iol_virtual_device {
     const iol_iodd *iodd;
@@ -39,15 +39,29 @@ static void save(void *user, const void *image, size_t size) {
     memcpy(((iol_virtual_device *)user)->stored, image, size);
 }
 
-/* The description's n-th error or warning, for tests that ask for one. */
-static iol_event test_event(const iol_iodd *iodd, size_t number) {
-    size_t skip = number;
+static bool lists_event(const iol_iodd *iodd, uint16_t code) {
     for (size_t i = 0; i < iodd->event_count; i++) {
-        if (iodd->events[i].type != IOL_EVENT_NOTIFICATION && skip-- == 0) {
-            return (iol_event){iodd->events[i].code, iodd->events[i].type};
+        if (iodd->events[i].code == code) {
+            return true;
         }
     }
-    return (iol_event){(uint16_t)(FIRST_SPARE_EVENT_CODE + number), IOL_EVENT_ERROR};
+    return false;
+}
+
+/* The description's n-th notification, or its n-th error or warning, for tests that ask for one. */
+static iol_event test_event(const iol_iodd *iodd, size_t number, bool notification) {
+    size_t skip = number;
+    for (const iol_iodd_code *at = iodd->events; at < iodd->events + iodd->event_count; at++) {
+        if ((at->type == IOL_EVENT_NOTIFICATION) == notification &&
+            at->code != IOL_EVENT_UPLOAD_REQUEST && skip-- == 0) {
+            return (iol_event){at->code, at->type};
+        }
+    }
+    uint16_t code = LAST_VENDOR_EVENT_CODE;
+    for (skip = number; code > 0 && (lists_event(iodd, code) || skip-- > 0);) {
+        code--;
+    }
+    return (iol_event){code, notification ? IOL_EVENT_NOTIFICATION : IOL_EVENT_ERROR};
 }
 
 static uint16_t serve_test_trigger(iol_virtual_device *self, iol_request *request) {
@@ -63,9 +77,11 @@ static uint16_t serve_test_trigger(iol_virtual_device *self, iol_request *reques
     for (size_t i = 0; i < test->event_count; i++) {
         bool appears = request->data[0] == test->appear_values[i];
         if (appears || request->data[0] == test->disappear_values[i]) {
-            iol_event event = test_event(self->iodd, i);
-            event.qualifier |=
-                IOL_EVENT_APPLICATION | (appears ? IOL_EVENT_APPEARS : IOL_EVENT_DISAPPEARS);
+            bool notification = test->appear_values[i] == test->disappear_values[i];
+            iol_event event = test_event(self->iodd, i, notification);
+            event.qualifier |= IOL_EVENT_APPLICATION | (notification ? IOL_EVENT_SINGLE
+                                                        : appears    ? IOL_EVENT_APPEARS
+                                                                     : IOL_EVENT_DISAPPEARS);
             self->test_trigger = request->data[0];
             return iol_device_raise_event(&self->device, event) ? IOL_ISDU_OK : IOL_ISDU_NOT_NOW;
         }
