@@ -1,3 +1,5 @@
+iolab_cli_test(conform_device)
+iolab_cli_test(conform_device_vendors)
 iolab_cli_test(ecat_diag)
 iolab_cli_test(ecat_diag_vendors)
 iolab_cli_test(usage)

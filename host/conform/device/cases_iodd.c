@@ -81,8 +81,8 @@ static void expect_readable(iol_dtu *dtu, const iol_iodd_variable *variable, uin
     bool is_text = type && type->kind == IOL_IODD_STRING;
     bool may_be_shorter = is_text || (variable->standard && variable->kind == IOL_IODD_ARRAY);
     size_t length = subindex != 0 ? iol_iodd_length_alone(type) : variable->length;
-    iol_expect_within(dtu->trial, what, (double)response.data.length,
-                      may_be_shorter ? 0 : (double)length, (double)length, "octets");
+    iol_dtu_expect_length(dtu, variable->index, subindex, &response.data,
+                          may_be_shorter ? 0 : length, length);
     if (is_text) {
         iol_dtu_expect_text(dtu, what, &response.data, type->ascii);
     }

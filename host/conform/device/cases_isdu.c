@@ -39,12 +39,22 @@ static uint16_t unused_index_16(const iol_iodd *iodd) {
     return index;
 }
 
+static void remark_if_invalid(iol_dtu *dtu, enum config config, const iol_iodd_test_write *offer) {
+    const iol_iodd_variable *variable = iol_iodd_variable_at(dtu->iodd, offer->index);
+    if (variable && iol_iodd_validate(variable, 0, offer->octets, offer->length) != IOL_ISDU_OK) {
+        iol_trial_remark(dtu->trial,
+                         "warning: the IODD does not allow its own Config%d at index %u",
+                         (int)config + 1, offer->index);
+    }
+}
+
 /* What the IODD offers for tests (7.5.1) or, where it offers nothing, a variable that will do. */
 static iol_dtu_object config_of(iol_dtu *dtu, enum config config) {
     const iol_iodd *iodd = dtu->iodd;
     const iol_iodd_test_write *offer = &iodd->test.writes[config];
     iol_dtu_need_isdu(dtu);
     if (offer->octets) {
+        remark_if_invalid(dtu, config, offer);
         return (iol_dtu_object){offer->index, 0, iol_value_of(offer->octets, offer->length)};
     }
     for (const iol_iodd_variable *at = iodd->variables; at < iodd->variables + iodd->variable_count;

@@ -170,12 +170,13 @@ static void identification(iol_dtu *dtu) {
     begin(dtu);
     iol_iodd_data text = iol_dtu_read(dtu, index, 0);
     iol_dtu_expect_text(dtu, iol_dtu_access_name(dtu, false, index, 0), &text, false);
-    iol_expect_within(dtu->trial, "its length", (double)text.length, 0,
-                      index == IOL_INDEX_SERIAL_NUMBER ? IOL_MAX_SERIAL_NUMBER : LONGEST_TEXT,
-                      "octets");
+    iol_dtu_expect_length(dtu, index, 0, &text, 0,
+                          index == IOL_INDEX_SERIAL_NUMBER ? IOL_MAX_SERIAL_NUMBER : LONGEST_TEXT);
     if (index < IOL_INDEX_SERIAL_NUMBER && variable && variable->has_default) {
         iol_iodd_data expected = iol_value_default(variable);
-        iol_dtu_expect_value(dtu, index, 0, &expected);
+        if (iol_value_significant_length(variable, 0, &expected) > 0) {
+            iol_dtu_expect_value(dtu, index, 0, &expected);
+        }
     }
 }
 
@@ -258,8 +259,7 @@ static void process_data(iol_dtu *dtu) {
     uint8_t code = dtu->page[index == IOL_INDEX_PD_IN ? IOL_PAGE_PD_IN : IOL_PAGE_PD_OUT];
     unsigned used_in_first = (iol_pd_bits(code) + 7U) % 8 + 1;
     iol_iodd_data data = iol_dtu_read(dtu, index, 0);
-    iol_expect_within(dtu->trial, "the length that page 1 gives", (double)data.length,
-                      iol_pd_octets(code), iol_pd_octets(code), "octets");
+    iol_dtu_expect_length(dtu, index, 0, &data, iol_pd_octets(code), iol_pd_octets(code));
     iol_expect_code(dtu->trial, "the unused bits", data.octets[0] >> used_in_first, 0);
 }
 

@@ -202,6 +202,7 @@ uint8_t iol_dtu_fastest_cycle(iol_dtu *dtu, iol_layout layout) {
 void iol_dtu_use(iol_dtu *dtu, iol_layout layout) {
     uint64_t recovery_ns = (uint64_t)iol_recovery_bits(layout) * iol_bit_time_ns(dtu->iodd->rate);
     uint64_t sequence_ns = iol_m_sequence_time_us(dtu->layout, dtu->iodd->rate) * IOL_MICROSECOND;
+    dtu->link->wait_until(dtu->link, dtu->sent_ns + dtu->cycle_ns);
     dtu->cycle_ns =
         longer(RECOVERY_MARGIN * longer(recovery_ns, sequence_ns), dtu->link->shortest_cycle_ns);
     dtu->layout = layout;
@@ -277,7 +278,8 @@ void iol_dtu_enter_operate(iol_dtu *dtu, uint8_t revision, uint8_t cycle) {
     dtu->page[IOL_PAGE_MASTER_CYCLE_TIME] = cycle;
     iol_dtu_put(dtu, IOL_MC_WRITE_PAGE(IOL_PAGE_MASTER_CYCLE_TIME), cycle);
     iol_dtu_command(dtu, IOL_MCMD_DEVICE_OPERATE);
-    iol_dtu_use(dtu, layout);
+    dtu->layout = layout;
+    dtu->interleave_piece = 0;
     /* The first cycle starts when the slower M-sequence before it is over. */
     dtu->sent_ns = iol_dtu_now_ns(dtu);
     dtu->cycle_ns = iol_cycle_time_us(cycle) * IOL_MICROSECOND;

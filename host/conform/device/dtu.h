@@ -100,7 +100,7 @@ void iol_dtu_pause(iol_dtu *dtu, uint64_t duration_ns);
 iol_layout iol_dtu_operate_layout(iol_dtu *dtu, uint8_t revision);
 uint8_t iol_dtu_fastest_cycle(iol_dtu *dtu, iol_layout layout);
 
-/* Goes on in this layout, without telling the device. */
+/* Once this cycle is over, goes on in that layout at an easy pace, without telling the device. */
 void iol_dtu_use(iol_dtu *dtu, iol_layout layout);
 
 void iol_dtu_command(iol_dtu *dtu, enum iol_master_command command);
@@ -155,6 +155,10 @@ void iol_dtu_expect_write(iol_dtu *dtu, uint16_t index, uint8_t subindex, const 
 /* Reads and compares. A string's padding does not count. */
 void iol_dtu_expect_value(iol_dtu *dtu, uint16_t index, uint8_t subindex,
                           const iol_iodd_data *expected);
+
+/* Of data that was read from there. */
+void iol_dtu_expect_length(iol_dtu *dtu, uint16_t index, uint8_t subindex,
+                           const iol_iodd_data *data, size_t least, size_t most);
 
 /* Valid characters, and after them only padding. */
 void iol_dtu_expect_text(iol_dtu *dtu, const char *what, const iol_iodd_data *text, bool ascii);

@@ -111,10 +111,16 @@ iol_iodd_data iol_dtu_read(iol_dtu *dtu, uint16_t index, uint8_t subindex) {
     return response.data;
 }
 
+void iol_dtu_expect_length(iol_dtu *dtu, uint16_t index, uint8_t subindex,
+                           const iol_iodd_data *data, size_t least, size_t most) {
+    const char *what = iol_dtu_access_name(dtu, false, index, subindex);
+    iol_expect_within(dtu->trial, iol_trial_text(dtu->trial, "octets from %s", what),
+                      (double)data->length, (double)least, (double)most, "");
+}
+
 uint32_t iol_dtu_read_number(iol_dtu *dtu, uint16_t index, uint8_t subindex, size_t length) {
     iol_iodd_data data = iol_dtu_read(dtu, index, subindex);
-    iol_expect_within(dtu->trial, iol_dtu_access_name(dtu, false, index, subindex),
-                      (double)data.length, (double)length, (double)length, "octets");
+    iol_dtu_expect_length(dtu, index, subindex, &data, length, length);
     return iol_get_be(data.octets, length);
 }
 

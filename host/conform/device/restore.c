@@ -103,6 +103,12 @@ void iol_dtu_restore(iol_dtu *dtu, const iol_dtu_response *found) {
     if (!dtu->has_written) {
         return;
     }
+    if (!iol_dtu_try_wake_up(dtu)) {
+        iol_trial_abort(
+            dtu->trial,
+            &(iol_error){IOL_ERROR_COMMUNICATION,
+                         "the device no longer answers, so its parameters could not be put back"});
+    }
     iol_dtu_to_operate(dtu);
     restore_settings(dtu, found);
     for (size_t i = 0; dtu->has_triggered && i < test->event_count; i++) {
