@@ -15,6 +15,12 @@ add_executable(iolab_cli
   output.c
   sim.c
   sim_report.c
+  tester.c
+  tester_devices.c
+  tester_files.c
+  tester_functions.c
+  tester_serve.c
+  tester_trace.c
   trace.c
   trace_csv.c
   trace_decode.c
