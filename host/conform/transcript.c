@@ -60,8 +60,16 @@ void iol_transcript_comment(iol_transcript *transcript, const char *text) {
     snprintf(add_row(transcript, 0)->comment, IOL_TRANSCRIPT_COMMENT_SIZE, "%s", text);
 }
 
+static void note_rate(iol_transcript *transcript, iol_rate rate) {
+    if (rate != transcript->rate) {
+        transcript->rate = rate;
+        iol_transcript_comment(transcript, iol_rate_name(rate));
+    }
+}
+
 void iol_transcript_see(void *transcript, const iol_signal *signal) {
     if (signal->kind == IOL_SIGNAL_BURST) {
+        note_rate(transcript, signal->burst->rate);
         iol_transcript_octets(transcript, signal->from, signal->time_ns, signal->burst->octets,
                               signal->burst->length);
         return;

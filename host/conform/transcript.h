@@ -21,6 +21,7 @@ typedef struct iol_transcript_row {
 typedef struct iol_transcript {
     iol_transcript_row rows[IOL_TRANSCRIPT_ROWS]; /* a ring */
     size_t count;
+    iol_rate rate; /* of the last burst */
 } iol_transcript;
 
 void iol_transcript_octets(iol_transcript *transcript, iol_side from, uint64_t time_ns,

@@ -3,7 +3,7 @@
 #include <string.h>
 
 static void leave_in_startup(iol_dtu *dtu) {
-    /* Where the device has another M-sequence type by now, this takes it there too. */
+    /* If the type is no longer the right one, that too leads to STARTUP. */
     iol_dtu_try(dtu, IOL_MC_WRITE_PAGE(IOL_PAGE_MASTER_COMMAND),
                 (const uint8_t[IOL_MAX_OD]){IOL_MCMD_DEVICE_STARTUP});
 }
@@ -52,9 +52,14 @@ static void try_command(iol_dtu *dtu, uint8_t command) {
     }
 }
 
-static void put_back(iol_dtu *dtu, const iol_dtu_response *found, size_t number) {
-    if (dtu->written[number] && found[number].error == IOL_ISDU_OK) {
-        iol_dtu_try_write(dtu, dtu->iodd->variables[number].index, 0, &found[number].data);
+/* The locks go last, on their own, since they may keep out the rest. */
+static void put_back(iol_dtu *dtu, const iol_dtu_response *found, bool locks) {
+    for (size_t i = 0; i < dtu->iodd->variable_count; i++) {
+        uint16_t index = dtu->iodd->variables[i].index;
+        if (dtu->written[i] && found[i].error == IOL_ISDU_OK &&
+            (index == IOL_INDEX_ACCESS_LOCKS) == locks) {
+            iol_dtu_try_write(dtu, index, 0, &found[i].data);
+        }
     }
 }
 
@@ -73,20 +78,13 @@ static void check_value(iol_dtu *dtu, const iol_iodd_variable *variable,
 
 static void restore_settings(iol_dtu *dtu, const iol_dtu_response *found) {
     const iol_iodd *iodd = dtu->iodd;
-    const iol_iodd_variable *locks = iol_iodd_variable_at(iodd, IOL_INDEX_ACCESS_LOCKS);
     if (was_written(dtu, IOL_INDEX_ACCESS_LOCKS)) {
         iol_dtu_try_write(dtu, IOL_INDEX_ACCESS_LOCKS, 0, IOL_OCTETS(0, 0));
     }
     try_command(dtu, IOL_COMMAND_DOWNLOAD_START);
-    for (size_t i = 0; i < iodd->variable_count; i++) {
-        if (&iodd->variables[i] != locks) {
-            put_back(dtu, found, i);
-        }
-    }
+    put_back(dtu, found, false);
     try_command(dtu, IOL_COMMAND_DOWNLOAD_END);
-    if (locks) {
-        put_back(dtu, found, (size_t)(locks - iodd->variables));
-    }
+    put_back(dtu, found, true);
     for (size_t i = 0; i < iodd->variable_count; i++) {
         if (dtu->written[i] && found[i].error == IOL_ISDU_OK && !iodd->variables[i].dynamic) {
             check_value(dtu, &iodd->variables[i], &found[i].data);
