@@ -98,7 +98,7 @@ static void become(iol_tester *tester, iol_identity identity, iol_rate rate) {
 }
 
 static uint8_t with_length(uint8_t code, int64_t octets) {
-    return octets == ANY ? code : (code & IOL_PD_SIO) | IOL_PD_BITS(8 * octets);
+    return octets == ANY ? code : (uint8_t)((code & IOL_PD_SIO) | IOL_PD_BITS(8 * octets));
 }
 
 static bool has_layout(const iol_identity *identity, int64_t type, int64_t od) {

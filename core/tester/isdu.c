@@ -19,7 +19,7 @@ bool iol_tester_isdu_address(const iol_tester *tester, iol_isdu *address) {
     }
     /* The I-Service of a request tells how many octets its address has. */
     uint8_t first = device->isdu_octets[0];
-    size_t length = (first & ~SERVICE_READ & UINT8_MAX) >> 4;
+    size_t length = (size_t)(first & ~SERVICE_READ) >> 4;
     size_t start = 1U + iol_isdu_is_extended(first);
     if (device->isdu.phase == IOL_DEVICE_ISDU_IDLE || length == 0 || length > LONGEST_ADDRESS ||
         device->isdu.end < start + length) {

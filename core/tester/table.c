@@ -14,8 +14,10 @@ static const iol_tester_value values[IOL_VAL_END] = {IOL_TESTER_VALUES(VALUE_ROW
 #define KEY(symbol) {IOL_VAL_##symbol, IOL_ACCESS_RW | IOL_ACCESS_KEY | IOL_ACCESS_NEEDED},
 #define OPTIONAL_KEY(symbol) {IOL_VAL_##symbol, IOL_ACCESS_RW | IOL_ACCESS_KEY},
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `uses` is a row of initializers
 #define USES(symbol, pid, fctid, name, group, access, uses, help)                                  \
     static const iol_tester_use uses_##symbol[] = {uses{IOL_VAL_NONE, 0}};
+// NOLINTEND(bugprone-macro-parentheses)
 IOL_TESTER_FUNCTIONS(USES)
 
 #define FUNCTION_ROW(symbol, pid, fctid, name, group, access, uses, help)                          \

@@ -351,7 +351,7 @@ const iol_tester_outputs *iol_bench_outputs(const iol_bench *bench) {
 }
 
 void iol_bench_drive_pin(iol_bench *bench, unsigned pin, bool high) {
-    uint8_t bit = pin >= 1 && pin <= PINS ? (uint8_t)(1U << (pin - 1)) : 0;
+    uint8_t bit = (uint8_t)(pin >= 1 && pin <= PINS ? 1U << (pin - 1) : 0);
     bench->driven_pins |= bit;
     bench->pin_levels = high ? bench->pin_levels | bit : bench->pin_levels & (uint8_t)~bit;
     unsettle(bench);

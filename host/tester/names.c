@@ -7,8 +7,10 @@
 #include "host/base/error.h"
 
 #define C(name, number) {name, number},
+// NOLINTBEGIN(bugprone-macro-parentheses): `choices` is a row of initializers
 #define VALUE_ROW(symbol, id, name, format, width, min, max, unit, choices, help)                  \
     [IOL_VAL_##symbol] = {name, unit, help, (const iol_tester_choice[]){choices{NULL, 0}}},
+// NOLINTEND(bugprone-macro-parentheses)
 
 static const iol_tester_value_text value_texts[IOL_VAL_END] = {
     {"", "", "", (const iol_tester_choice[]){{NULL, 0}}}, IOL_TESTER_VALUES(VALUE_ROW)};

@@ -38,6 +38,27 @@ TESTER_TEST(the_other_lines_have_their_own_limits) {
     assert_string_equal(take_events(r), "fc:1800 ");
 }
 
+TEST(a_port_of_your_own_has_your_limits_and_is_left_whole) {
+    iol_sim *sim = iol_sim_create(1, NULL);
+    iol_sim_port *port = sim ? iol_sim_port_create(sim, NULL, NULL) : NULL;
+    require(port);
+    iol_bench *bench =
+        iol_bench_create(sim, &(iol_bench_options){.port = port, .limit_ma = {100}}, NULL);
+    require(bench && iol_bench_command(bench, "Load1L Current=101", NULL, NULL));
+    assert_false(iol_sim_port_await(port, IOL_PORT_OPERATE, 3 * IOL_SECOND));
+    iol_bench_destroy(bench);
+
+    bench = iol_bench_create(sim, &(iol_bench_options){.wire = iol_sim_port_wire(port)}, NULL);
+    require(bench && iol_bench_command(bench, "Load1L Current=8000", NULL, NULL));
+    assert_true(iol_sim_port_await(port, IOL_PORT_OPERATE, 3 * IOL_SECOND));
+    iol_port_status status;
+    iol_smi_port_status(iol_sim_port_master(port), &status);
+    assert_int_equal(status.diagnosis_count, 0);
+    iol_bench_destroy(bench);
+    iol_sim_port_destroy(port);
+    iol_sim_destroy(sim);
+}
+
 TESTER_TEST(the_panel_shows_what_it_is_told) {
     const iol_tester_outputs *outputs = iol_bench_outputs(r->bench);
     say(r, "Display Row1=\"Test 7\" Row2=running");
@@ -125,6 +146,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         tester_test(an_overload_on_1l_cuts_the_supply),
         tester_test(the_other_lines_have_their_own_limits),
+        cmocka_unit_test(a_port_of_your_own_has_your_limits_and_is_left_whole),
         tester_test(the_panel_shows_what_it_is_told),
         tester_test(a_script_loops_jumps_and_outlives_a_bad_line),
         tester_test(a_script_runs_on_while_the_master_gives_no_supply),

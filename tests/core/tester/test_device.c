@@ -133,6 +133,47 @@ TESTER_TEST(records_grow_and_keep_rights_and_ranges) {
     assert_contains(refusal(r, "ReadIndex Index=65"), "does not exist");
 }
 
+#define RECORDS 4
+#define ITEMS 4
+
+/* Each item allows two values, by two ranges; 0 stands for an item that is not there. */
+static void check_records(tester_rig *r, uint8_t allowed[RECORDS][ITEMS]) {
+    for (uint16_t i = 0; i < RECORDS; i++) {
+        for (uint8_t k = 0; k < ITEMS; k++) {
+            char hex[3];
+            snprintf(hex, sizeof hex, "%02x", allowed[i][k]);
+            if (allowed[i][k] == 0) {
+                assert_contains(master_reads(r, 64 + i, k + 1), "!801");
+                continue;
+            }
+            assert_string_equal(master_reads(r, 64 + i, k + 1), hex);
+            assert_string_equal(master_writes(r, 64 + i, k + 1, "ff"), "!8030");
+            assert_string_equal(master_writes(r, 64 + i, k + 1, "00"), "");
+            assert_string_equal(master_writes(r, 64 + i, k + 1, hex), "");
+        }
+    }
+}
+
+TESTER_TEST(changing_one_parameter_leaves_the_others_whole) {
+    uint8_t allowed[RECORDS][ITEMS] = {{0}};
+    for (int round = 0; round < 300; round++) {
+        uint32_t i = iol_sim_random(r->sim, RECORDS);
+        uint32_t k = iol_sim_random(r->sim, ITEMS + 1);
+        if (k == ITEMS) {
+            memset(allowed[i], 0, ITEMS);
+            say(r, "CreateIndex Index=%u Type=IntegerT", 64 + i);
+            say(r, round % 2 ? "DeleteIndex Index=%u" : "AddRange Index=%u Min=7", 64 + i);
+        } else {
+            uint8_t value = allowed[i][k] = (uint8_t)(1 + iol_sim_random(r->sim, 250));
+            say(r, "CreateSubIndex Index=%u SubIndex=%u Type=UIntegerT Length=1 Value=%u", 64 + i,
+                k + 1, value);
+            say(r, "AddRange Index=%u SubIndex=%u Min=%u", 64 + i, k + 1, value);
+            say(r, "AddRange Index=%u SubIndex=%u Min=0", 64 + i, k + 1);
+        }
+        check_records(r, allowed);
+    }
+}
+
 TESTER_TEST(the_longest_and_the_empty_parameter_travel) {
     char hex[2 * IOL_MAX_ISDU_DATA + 1];
     for (size_t i = 0; i < IOL_MAX_ISDU_DATA; i++) {
@@ -197,6 +238,7 @@ int main(void) {
         tester_test(page_1_may_be_illegal_and_page_2_is_there),
         tester_test(all_ten_types_travel_as_the_standard_codes_them),
         tester_test(records_grow_and_keep_rights_and_ranges),
+        tester_test(changing_one_parameter_leaves_the_others_whole),
         tester_test(the_longest_and_the_empty_parameter_travel),
         tester_test(process_data_goes_both_ways_and_round),
         tester_test(c_q_is_a_switching_signal_in_sio),

@@ -1,2 +1,3 @@
+iolab_c_test(manual)
 iolab_c_test(text)
 iolab_c_test(vendor_devices)
