@@ -260,7 +260,7 @@ static void process_data(iol_dtu *dtu) {
     unsigned used_in_first = (iol_pd_bits(code) + 7U) % 8 + 1;
     iol_iodd_data data = iol_dtu_read(dtu, index, 0);
     iol_dtu_expect_length(dtu, index, 0, &data, iol_pd_octets(code), iol_pd_octets(code));
-    iol_expect_code(dtu->trial, "the unused bits", data.octets[0] >> used_in_first, 0);
+    iol_expect_code(dtu->trial, "the unused bits", (uint32_t)data.octets[0] >> used_in_first, 0);
 }
 
 static void offset_time(iol_dtu *dtu) {
