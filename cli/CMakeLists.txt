@@ -13,6 +13,7 @@ add_executable(iolab_cli
   iodd_values.c
   main.c
   output.c
+  serve.c
   sim.c
   sim_report.c
   tester.c

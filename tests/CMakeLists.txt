@@ -1,5 +1,7 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+# The system's Python comes first: it alone sees the modules that tools/install-packages brings.
+find_program(Python3_EXECUTABLE python3 HINTS /usr/bin)
 find_package(Python3 COMPONENTS Interpreter)
 if(NOT CMOCKA_FOUND OR NOT Python3_FOUND)
   message(STATUS "The tests need cmocka and Python 3; `make test` installs them")

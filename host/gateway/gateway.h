@@ -42,13 +42,13 @@ typedef struct iol_subscriber {
 /* A part of the gateway with a life of its own, listed in parts.c. They start in that order, once
  * the ports are there, and stop in reverse. */
 typedef struct iol_service {
-    const char *name; /* also its key in the bench file */
+    const char *name; /* its key in the bench file; NULL if it has no settings */
     /* With the turn, before the bench runs. `settings` is NULL if there are none, and outlives the
      * service. Returns its state, or NULL for a failure. */
     void *(*start)(iol_gateway *gateway, json_t *settings, iol_error *error);
     /* Optional. Without the turn, while the bench still runs: ends the service's threads. */
     void (*finish)(void *self);
-    /* With the turn, when the bench has stopped for good. */
+    /* When the bench has stopped for good, and its ports are gone. */
     void (*destroy)(void *self);
     /* Optional: the gateway is reset, so forget what was configured at run time. May wait. */
     bool (*reset)(void *self, iol_error *error);
@@ -91,14 +91,13 @@ struct iol_gateway {
     void **services;
     struct iol_server *server;
     uint64_t started_ns;
-    iol_error failure;
 };
 
 /* Builds the bench and serves it, on threads of its own. */
 iol_gateway *iol_gateway_start(const iol_gateway_options *options, iol_error *error);
 
-/* Without the turn. False if the bench had ended by itself, which it tells by SIGTERM. */
-bool iol_gateway_stop(iol_gateway *gateway, iol_error *error);
+/* Without the turn. Lets requests end, and frees everything. */
+void iol_gateway_stop(iol_gateway *gateway);
 
 /* Where it and its services listen, for the user. Without the turn. */
 void iol_gateway_announce(iol_gateway *gateway, FILE *stream);
@@ -125,6 +124,10 @@ void iol_gateway_end_edit(iol_gateway *gateway);
 /* Stores a document, or with NULL removes it. Store first, then change the bench. Waits. */
 bool iol_gateway_save(iol_gateway *gateway, const char *kind, const char *name,
                       const json_t *document, iol_error *error);
+
+/* The same for iol_store_write(). */
+bool iol_gateway_write(iol_gateway *gateway, const iol_document *documents, size_t count,
+                       iol_error *error);
 
 /* ---- With the turn ---- */
 

@@ -69,6 +69,9 @@ bool iol_http_query_number(iol_http *http, const char *name, uint64_t min, uint6
 /* The IODD for the port's device, held until the request ends; or NULL, with the fault set. */
 const iol_iodd *iol_http_iodd(iol_http *http);
 
+/* The body as an IODD, for the caller to release; or NULL, with the fault set. Waits. */
+iol_description *iol_http_upload(iol_http *http, const char *name);
+
 /* ---- Answers ---- */
 
 /* Takes the value, which is written out after the turn: share no part that may change. NULL counts

@@ -29,6 +29,8 @@ json_t *iol_rest_cycle_time(uint32_t time_us);
 /* "1.1" */
 const char *iol_rest_revision(uint8_t revision);
 
+bool iol_rest_is_io_link(const iol_port_config *config);
+
 /* A port's configuration. Reading changes only the members that are there. */
 json_t *iol_rest_settings_json(const iol_port_settings *settings);
 bool iol_rest_read_settings(const json_t *object, iol_port_settings *settings, iol_fault *fault);

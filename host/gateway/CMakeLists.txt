@@ -1,0 +1,29 @@
+pkg_check_modules(GATEWAY_LIBS REQUIRED IMPORTED_TARGET sqlite3 libmicrohttpd gnutls)
+find_library(WSLAY_LIBRARY wslay REQUIRED)
+target_link_libraries(iolab PRIVATE PkgConfig::GATEWAY_LIBS ${WSLAY_LIBRARY})
+
+target_sources(iolab PRIVATE
+  api_bench.c
+  bench_file.c
+  conditions.c
+  fields.c
+  gateway.c
+  guard.c
+  http.c
+  keeper.c
+  kind_simulated.c
+  library.c
+  live.c
+  local_port.c
+  log.c
+  parts.c
+  port.c
+  port_json.c
+  record.c
+  rest_settings.c
+  server.c
+  store.c
+  turn.c
+  websocket.c
+)
+iolab_embed(iolab iol_gateway_openapi openapi.yaml)

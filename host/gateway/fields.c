@@ -1,0 +1,177 @@
+#include "host/gateway/fields.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "host/base/parse.h"
+#include "host/base/utf8.h"
+
+#define NAME_SIZE 64
+#define CHOICES_SIZE 400
+#define MS_PER_SECOND 1000
+#define REAL_DIGITS 15
+
+bool iol_word_is_among(const char *word, const char *words) {
+    size_t length = strlen(word);
+    while (words && *words) {
+        size_t each = strcspn(words, " ");
+        if (each == length && strncmp(words, word, length) == 0) {
+            return true;
+        }
+        words += each + strspn(words + each, " ");
+    }
+    return false;
+}
+
+bool iol_fields_known(const json_t *object, const char *names, iol_fault *fault) {
+    if (!json_is_object(object)) {
+        return iol_refuse(fault, IOL_CODE_BAD_TYPE, "expected an object, with some of: %s", names);
+    }
+    const char *name = NULL;
+    json_t *member = NULL;
+    json_object_foreach((json_t *)object, name, member) {
+        if (!iol_word_is_among(name, names)) {
+            return iol_refuse(fault, IOL_CODE_BAD_VALUE, "\"%s\" is unknown here; known are: %s",
+                              name, names);
+        }
+    }
+    return true;
+}
+
+bool iol_fields_needed(const json_t *object, const char *names, iol_fault *fault) {
+    while (*names) {
+        char name[NAME_SIZE];
+        size_t length = strcspn(names, " ");
+        snprintf(name, sizeof name, "%.*s", (int)length, names);
+        if (!json_object_get(object, name)) {
+            return iol_refuse(fault, IOL_CODE_INCOMPLETE, "\"%s\" is missing", name);
+        }
+        names += length + strspn(names + length, " ");
+    }
+    return true;
+}
+
+static bool refuse_type(const char *name, const char *expected, iol_fault *fault) {
+    return iol_refuse(fault, IOL_CODE_BAD_TYPE, "\"%s\" must be %s", name, expected);
+}
+
+bool iol_field_flag(const json_t *object, const char *name, bool *value, iol_fault *fault) {
+    const json_t *member = json_object_get(object, name);
+    if (member && !json_is_boolean(member)) {
+        return refuse_type(name, "true or false", fault);
+    }
+    *value = member ? json_is_true(member) : *value;
+    return true;
+}
+
+bool iol_field_integer(const json_t *object, const char *name, int64_t min, int64_t max,
+                       int64_t *value, iol_fault *fault) {
+    const json_t *member = json_object_get(object, name);
+    if (!member) {
+        return true;
+    }
+    double real = json_number_value(member);
+    if (!json_is_number(member) || real != floor(real)) {
+        return refuse_type(name, "a whole number", fault);
+    }
+    bool fits = json_is_integer(member) || fabs(real) < (double)INT64_MAX;
+    int64_t number = json_is_integer(member) ? json_integer_value(member)
+                     : fits                  ? (int64_t)real
+                                             : 0;
+    if (!fits || number < min || number > max) {
+        return iol_refuse(fault, IOL_CODE_OUT_OF_RANGE,
+                          "\"%s\" must be from %" PRId64 " to %" PRId64, name, min, max);
+    }
+    *value = number;
+    return true;
+}
+
+bool iol_field_text(const json_t *object, const char *name, size_t max_length, const char **value,
+                    iol_fault *fault) {
+    const json_t *member = json_object_get(object, name);
+    if (member && !json_is_string(member)) {
+        return refuse_type(name, "a string", fault);
+    }
+    if (json_string_length(member) > max_length) {
+        return iol_refuse(fault, IOL_CODE_TOO_LONG, "\"%s\" is longer than %zu octets", name,
+                          max_length);
+    }
+    *value = member ? json_string_value(member) : *value;
+    return true;
+}
+
+bool iol_field_choice(const json_t *object, const char *name, const char *const *choices,
+                      int *value, iol_fault *fault) {
+    const char *text = NULL;
+    if (!iol_field_text(object, name, SIZE_MAX, &text, fault)) {
+        return false;
+    }
+    char list[CHOICES_SIZE] = "";
+    for (int i = 0; text && choices[i]; i++) {
+        if (strcmp(text, choices[i]) == 0) {
+            *value = i;
+            return true;
+        }
+        size_t used = strlen(list);
+        snprintf(list + used, sizeof list - used, "%s%s", i ? ", " : "", choices[i]);
+    }
+    return !text || iol_refuse(fault, IOL_CODE_BAD_CHOICE, "\"%s\" must be one of %s, not \"%s\"",
+                               name, list, text);
+}
+
+bool iol_field_nested(const json_t *object, const char *name, json_type type, json_t **value,
+                      iol_fault *fault) {
+    json_t *member = json_object_get(object, name);
+    if (member && json_typeof(member) != type) {
+        return refuse_type(name, type == JSON_ARRAY ? "an array" : "an object", fault);
+    }
+    *value = member ? member : *value;
+    return true;
+}
+
+json_t *iol_json_text(const char *text) {
+    size_t length = strlen(text);
+    char *repaired = malloc(2 * length + 1);
+    json_t *string =
+        repaired ? json_string(iol_utf8_repair((const uint8_t *)text, length, repaired)) : NULL;
+    free(repaired);
+    return string;
+}
+
+json_t *iol_json_hex(const uint8_t *octets, size_t length) {
+    char *text = malloc(2 * length + 1);
+    json_t *string = text ? json_string(iol_format_octets(octets, length, text)) : NULL;
+    free(text);
+    return string;
+}
+
+json_t *iol_json_time(uint64_t time_ms) {
+    time_t seconds = (time_t)(time_ms / MS_PER_SECOND);
+    struct tm parts;
+    char text[NAME_SIZE] = "";
+    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", gmtime_r(&seconds, &parts));
+    return json_sprintf("%s.%03uZ", text, (unsigned)(time_ms % MS_PER_SECOND));
+}
+
+json_t *iol_json_append(json_t *array, json_t *value) {
+    if (json_array_append_new(array, value) != 0) {
+        json_decref(array);
+        return NULL;
+    }
+    return array;
+}
+
+json_t *iol_json_set(json_t *object, const char *name, json_t *value) {
+    if (json_object_set_new(object, name, value) != 0) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
+}
+
+char *iol_json_dump(const json_t *value) {
+    return json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(REAL_DIGITS));
+}

@@ -1,0 +1,288 @@
+openapi: 3.0.3
+info:
+  title: iolab bench functions
+  version: "1"
+  description: |
+    What the IO-Link Community's interface at /iolink/v1 has no words for. Ports are configured
+    there. Octets are lower-case hex. Every refusal has the body `Error`.
+  license: {name: Apache-2.0}
+security: [{}, {token: []}]
+
+paths:
+  /api/routes:
+    get:
+      summary: Every method and path that this gateway serves
+      responses:
+        "200":
+          description: The routes
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+                  required: [method, path]
+                  properties: {method: {type: string}, path: {type: string}}
+  /api/bench:
+    get:
+      summary: All masters and ports
+      responses:
+        "200":
+          description: The bench
+          content: {application/json: {schema: {$ref: "#/components/schemas/Bench"}}}
+  /api/clock:
+    get:
+      summary: How well the simulator keeps up
+      responses:
+        "200":
+          description: The clocks
+          content: {application/json: {schema: {$ref: "#/components/schemas/Clock"}}}
+  /api/log:
+    get:
+      summary: The last 4096 entries of the application log, with the events, oldest first
+      parameters:
+        - {name: after, in: query, schema: {type: integer}, description: Only those with a higher id}
+      responses:
+        "200":
+          description: The entries
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/LogEntry"}}
+  /api/live:
+    get:
+      summary: A WebSocket of JSON messages
+      description: |
+        The gateway sends objects with a `type`. Ignore types that you do not know.
+
+        | type | other members | when |
+        |---|---|---|
+        | bench | bench: Bench | first |
+        | port | port: Port | anything but its counters has changed, or it is new |
+        | log | entry: LogEntry | for each entry; events have a `message.code` |
+        | data | those of ProcessData | for watched ports: at once, then on change, up to 50 a second |
+        | clock | clock: Clock | each second |
+        | error | message | your message was refused |
+
+        Send `{"watch": [{"master": 1, "port": 2}]}` to say whose process data you want from now on.
+        A client that reads slowly skips to the newest data, and is dropped when 4 MB behind.
+      responses:
+        "101": {description: The WebSocket is open}
+        default: {$ref: "#/components/responses/Refusal"}
+
+  /api/masters/{masterNumber}/ports/{portNumber}:
+    parameters: &port
+      - $ref: "#/components/parameters/masterNumber"
+      - $ref: "#/components/parameters/portNumber"
+    get:
+      summary: One port
+      responses: &portAnswer
+        "200":
+          description: The port
+          content: {application/json: {schema: {$ref: "#/components/schemas/Port"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/masters/{masterNumber}/ports/{portNumber}/device:
+    parameters: *port
+    put:
+      summary: Plugs in a device that needs no IODD
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              description: As "device" in the bench file
+              required: [kind]
+              properties: {kind: {type: string, description: One of the bench's `kinds`}}
+            example: {kind: tester}
+      responses: *portAnswer
+    delete:
+      summary: Takes the device off
+      responses: &done
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/masters/{masterNumber}/ports/{portNumber}/power:
+    parameters: *port
+    post:
+      summary: Switches L+ on or off, or off for a while
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties: {"on": {type: boolean}, offMs: {type: integer, maximum: 65534}}
+      responses: *done
+  /api/masters/{masterNumber}/ports/{portNumber}/iodd:
+    parameters: *port
+    put:
+      summary: Plugs in a device simulated from an IODD or its zip, which also joins /iolink/v1/iodds
+      parameters:
+        - {name: name, in: query, schema: {type: string}, description: The file's name, for messages}
+      requestBody:
+        required: true
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
+      responses: *portAnswer
+
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer}
+  parameters:
+    masterNumber: {name: masterNumber, in: path, required: true, schema: {type: integer}}
+    portNumber: {name: portNumber, in: path, required: true, schema: {type: integer}}
+  responses:
+    Refusal:
+      description: Why not
+      content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+  schemas:
+    Error:
+      type: object
+      required: [code, message]
+      properties:
+        code: {type: integer, description: As at /iolink/v1}
+        message: {type: string}
+        iolinkError:
+          type: object
+          description: What the device has answered
+          required: [code, message]
+          properties: {code: {type: integer}, message: {type: string}}
+    Clock:
+      type: object
+      required: [timeMs, simulatedMs, lagMs]
+      properties:
+        timeMs: {type: integer, description: Since 1970}
+        simulatedMs: {type: integer, description: Since the start}
+        lagMs: {type: integer, description: How far simulated time is behind}
+    Bench:
+      type: object
+      required: [version, clock, kinds, masters]
+      properties:
+        version: {type: string}
+        clock: {$ref: "#/components/schemas/Clock"}
+        kinds: {type: array, items: {type: string}, description: What a request can plug in}
+        masters:
+          type: array
+          items:
+            type: object
+            required: [master, name, ports]
+            properties:
+              master: {type: integer}
+              name: {type: string}
+              ports: {type: array, items: {$ref: "#/components/schemas/Port"}}
+    Port:
+      type: object
+      required:
+        [master, port, alias, state, statusInfo, remote, kind, configuration, link, iodd,
+         conditions, diagnoses, counters]
+      properties:
+        master: {type: integer}
+        port: {type: integer}
+        alias: {type: string}
+        state: {type: string, example: OPERATE}
+        statusInfo: {type: string, description: As at /iolink/v1, example: DEVICE_ONLINE}
+        remote: {type: boolean, description: Its master is elsewhere; nothing can be plugged in}
+        kind: {type: string, nullable: true, description: Of what is plugged in, example: simulated}
+        configuration: {type: object, description: As at /iolink/v1}
+        link:
+          type: object
+          nullable: true
+          description: While a device communicates
+          properties:
+            vendorId: {type: integer}
+            deviceId: {type: integer}
+            revision: {type: string}
+            bitrate: {type: string}
+            mSequenceType: {type: string}
+            cycleTimeUs: {type: integer}
+            minCycleTimeUs: {type: integer}
+            inputLength: {type: integer}
+            outputLength: {type: integer}
+            isdu: {type: boolean}
+        iodd:
+          type: object
+          nullable: true
+          description: The last three are names for /pictures, or empty
+          properties:
+            vendorId: {type: integer}
+            deviceId: {type: integer}
+            vendorName: {type: string}
+            deviceName: {type: string}
+            productName: {type: string}
+            documentVersion: {type: string}
+            releaseDate: {type: string}
+            picture: {type: string}
+            icon: {type: string}
+            vendorLogo: {type: string}
+        conditions:
+          type: array
+          description: The present values of the parameters that menus, layouts and units depend on
+          items:
+            type: object
+            required: [index, values]
+            properties:
+              index: {type: integer}
+              values: {$ref: "#/components/schemas/Values"}
+        diagnoses:
+          type: array
+          description: Errors and warnings that stand
+          items:
+            type: object
+            required: [code, type, source, text]
+            properties:
+              code: {type: integer}
+              type: {type: string}
+              source: {type: string, enum: [port, device]}
+              text: {type: string}
+        counters:
+          type: object
+          properties: {cycles: {type: integer}, retries: {type: integer}, losses: {type: integer}}
+    Values:
+      type: array
+      items:
+        type: object
+        required: [subindex, name, raw, value, unit, text]
+        properties:
+          subindex: {type: integer}
+          name: {type: string}
+          raw: {description: Unscaled}
+          value: {description: Scaled}
+          unit: {type: string}
+          text: {type: string, description: In the IODD's display format}
+          label: {type: string, description: The name of the single value or range}
+    ProcessData:
+      type: object
+      required: [master, port, timeMs, in, out]
+      properties:
+        master: {type: integer}
+        port: {type: integer}
+        timeMs: {type: integer, description: Since 1970}
+        in: &side
+          type: object
+          nullable: true
+          required: [valid, raw, values]
+          properties:
+            valid: {type: boolean}
+            raw: {type: string}
+            values: {$ref: "#/components/schemas/Values"}
+            layout: {type: string, description: The id of the IODD's layout that holds}
+        out: *side
+    LogEntry:
+      type: object
+      required: [id, time, severity, origin, message]
+      properties:
+        id: {type: integer}
+        time: {type: string, format: date-time}
+        severity: {type: string, enum: [ERROR, WARNING, NOTICE, INFO]}
+        origin:
+          type: object
+          properties:
+            gateway: {type: string}
+            masterNumber: {type: integer}
+            portNumber: {type: integer}
+            deviceAlias: {type: string, description: For an event of a device}
+        message:
+          type: object
+          required: [text]
+          properties:
+            text: {type: string}
+            code: {type: integer}
+            mode: {type: string, enum: [SINGLESHOT, APPEARS, DISAPPEARS]}

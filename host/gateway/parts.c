@@ -1,0 +1,26 @@
+#include "host/gateway/parts.h"
+
+const iol_device_kind *const iol_device_kinds[] = {
+    &iol_simulated_kind,
+    NULL,
+};
+
+const iol_service *const iol_services[] = {
+    &iol_keeper_service,
+    &iol_live_service,
+    NULL,
+};
+
+const iol_route *const iol_route_tables[] = {
+    iol_api_bench_routes,
+    iol_live_routes,
+    NULL,
+};
+
+extern const char iol_gateway_openapi[];
+extern const size_t iol_gateway_openapi_size;
+
+const iol_asset iol_assets[] = {
+    {"/api/openapi.yaml", "application/yaml", iol_gateway_openapi, &iol_gateway_openapi_size},
+    {0},
+};

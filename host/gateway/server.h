@@ -1,0 +1,37 @@
+/* HTTP through libmicrohttpd, with a thread for each connection. */
+#ifndef IOLAB_HOST_GATEWAY_SERVER_H
+#define IOLAB_HOST_GATEWAY_SERVER_H
+
+#include <microhttpd.h>
+
+#include "host/gateway/http.h"
+
+#define IOL_HTTP_MAX_CONNECTIONS 128
+
+typedef struct iol_server iol_server;
+
+/* Takes the address, so that a fault there shows early, but does not serve yet. */
+iol_server *iol_server_create(iol_gateway *gateway, iol_error *error);
+bool iol_server_start(iol_server *server, iol_error *error);
+
+/* Without the turn: lets the requests end. Accepts NULL. */
+void iol_server_destroy(iol_server *server);
+
+void iol_server_announce(const iol_server *server, FILE *stream);
+
+/* ---- What the server needs of http.c ---- */
+
+const char *iol_http_header(const iol_http *http, const char *name);
+
+/* Finds the route. `path` is cut into the variables, and must outlive the request. */
+bool iol_http_match(iol_http *http, const char *method, char *path);
+
+/* Checks the query and the body, and runs the handler. */
+bool iol_http_dispatch(iol_http *http);
+
+/* Sends the answer, or the fault. */
+enum MHD_Result iol_http_send(iol_http *http, bool succeeded);
+
+void iol_http_free(iol_http *http);
+
+#endif
