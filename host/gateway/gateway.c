@@ -238,10 +238,10 @@ iol_gateway *iol_gateway_start(const iol_gateway_options *options, iol_error *er
     iol_log_write(gateway, NULL, IOL_LOG_INFO, "iolab " IOLAB_VERSION " has started");
     bool ok = read_bench(gateway, error) && create_engine(gateway, error) &&
               (gateway->store = iol_store_open(options->state_folder, error)) &&
-              (gateway->server = iol_server_create(gateway, error)) &&
+              (gateway->server = iol_httpd_create(gateway, error)) &&
               iol_library_open(gateway, error) && build_ports(gateway, error) &&
               start_services(gateway, error) && start_thread(gateway, error) &&
-              iol_server_start(gateway->server, error);
+              iol_httpd_start(gateway->server, error);
     if (!ok) {
         iol_gateway_stop(gateway);
         return NULL;
@@ -250,7 +250,7 @@ iol_gateway *iol_gateway_start(const iol_gateway_options *options, iol_error *er
 }
 
 void iol_gateway_announce(iol_gateway *gateway, FILE *stream) {
-    iol_server_announce(gateway->server, stream);
+    iol_httpd_announce(gateway->server, stream);
     iol_gateway_enter(gateway);
     for (size_t i = 0; iol_services[i]; i++) {
         if (iol_services[i]->announce) {
@@ -270,7 +270,7 @@ static void end_threads(iol_gateway *gateway) {
     iol_turn_cut_waits(gateway->turn);
     iol_live_close(gateway);
     iol_gateway_leave(gateway);
-    iol_server_destroy(gateway->server);
+    iol_httpd_destroy(gateway->server);
     for (size_t i = service_count(); gateway->services && i-- > 0;) {
         if (gateway->services[i] && iol_services[i]->finish) {
             iol_services[i]->finish(gateway->services[i]);

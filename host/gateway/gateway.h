@@ -89,7 +89,7 @@ struct iol_gateway {
     iol_timer *sampler;
     iol_subscriber *subscribers;
     void **services;
-    struct iol_server *server;
+    struct iol_httpd *server;
     uint64_t started_ns;
 };
 

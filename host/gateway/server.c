@@ -16,7 +16,7 @@
 #define LINGER_NS (2 * IOL_SECOND)
 #define DRAIN_SIZE 16384
 
-struct iol_server {
+struct iol_httpd {
     iol_gateway *gateway;
     iol_listener *listener;
     struct MHD_Daemon *daemon;
@@ -41,7 +41,7 @@ typedef struct request {
 static void count_connection(void *user, struct MHD_Connection *connection, void **context,
                              enum MHD_ConnectionNotificationCode code) {
     (void)connection;
-    iol_server *server = user;
+    iol_httpd *server = user;
     if (code == MHD_CONNECTION_NOTIFY_STARTED) {
         *context = server->connections < IOL_HTTP_MAX_CONNECTIONS ? NULL : server;
         server->connections += *context ? 0 : 1;
@@ -83,7 +83,7 @@ static bool admit(request *self, const char *method) {
     return check_size(self, declared_size(http));
 }
 
-static bool grow(iol_server *server, request *self, size_t needed) {
+static bool grow(iol_httpd *server, request *self, size_t needed) {
     size_t capacity = 2 * needed < self->limit ? 2 * needed : self->limit + 1;
     size_t more = capacity - self->capacity;
     if (capacity > IOL_HTTP_MAX_BODY + 1 && server->buffered + more > MAX_BUFFERED) {
@@ -100,7 +100,7 @@ static bool grow(iol_server *server, request *self, size_t needed) {
     return true;
 }
 
-static bool append(iol_server *server, request *self, const char *data, size_t size) {
+static bool append(iol_httpd *server, request *self, const char *data, size_t size) {
     size_t total = self->received + size;
     if (!check_size(self, total) || (total >= self->capacity && !grow(server, self, total))) {
         return false;
@@ -110,7 +110,7 @@ static bool append(iol_server *server, request *self, const char *data, size_t s
     return true;
 }
 
-static enum MHD_Result begin(iol_server *server, struct MHD_Connection *connection, const char *url,
+static enum MHD_Result begin(iol_httpd *server, struct MHD_Connection *connection, const char *url,
                              const char *method, void **context) {
     request *self = calloc(1, sizeof *self);
     if (!self || !(self->path = strdup(url))) {
@@ -161,7 +161,7 @@ static void linger(struct MHD_Connection *connection) {
 
 static void end(void *user, struct MHD_Connection *connection, void **context,
                 enum MHD_RequestTerminationCode code) {
-    iol_server *server = user;
+    iol_httpd *server = user;
     request *self = *context;
     if (!self) {
         return;
@@ -177,7 +177,7 @@ static void end(void *user, struct MHD_Connection *connection, void **context,
     *context = NULL;
 }
 
-static bool read_credentials(iol_server *server, iol_error *error) {
+static bool read_credentials(iol_httpd *server, iol_error *error) {
     const iol_gateway_options *options = &server->gateway->options;
     size_t size = 0;
     if (!options->certificate_file) {
@@ -189,8 +189,8 @@ static bool read_credentials(iol_server *server, iol_error *error) {
            (server->key = iol_file_read(key_file, IOL_MEGABYTE, &size, error));
 }
 
-iol_server *iol_server_create(iol_gateway *gateway, iol_error *error) {
-    iol_server *server = calloc(1, sizeof *server);
+iol_httpd *iol_httpd_create(iol_gateway *gateway, iol_error *error) {
+    iol_httpd *server = calloc(1, sizeof *server);
     if (!server) {
         iol_fail_memory(error);
         return NULL;
@@ -199,13 +199,13 @@ iol_server *iol_server_create(iol_gateway *gateway, iol_error *error) {
     if (!(server->listener = iol_tcp_listen(gateway->options.listen, error)) ||
         !iol_guard_check_options(&gateway->options, server->listener->is_loopback, error) ||
         !read_credentials(server, error)) {
-        iol_server_destroy(server);
+        iol_httpd_destroy(server);
         return NULL;
     }
     return server;
 }
 
-bool iol_server_start(iol_server *server, iol_error *error) {
+bool iol_httpd_start(iol_httpd *server, iol_error *error) {
     struct MHD_OptionItem tls[] = {
         {MHD_OPTION_HTTPS_MEM_CERT, 0, server->certificate},
         {MHD_OPTION_HTTPS_MEM_KEY, 0, server->key},
@@ -237,7 +237,7 @@ bool iol_server_start(iol_server *server, iol_error *error) {
     return server->daemon || iol_fail(error, IOL_ERROR_SYSTEM, "cannot start the HTTP server");
 }
 
-void iol_server_destroy(iol_server *server) {
+void iol_httpd_destroy(iol_httpd *server) {
     if (!server) {
         return;
     }
@@ -250,7 +250,7 @@ void iol_server_destroy(iol_server *server) {
     free(server);
 }
 
-void iol_server_announce(const iol_server *server, FILE *stream) {
+void iol_httpd_announce(const iol_httpd *server, FILE *stream) {
     fprintf(stream, "Serving at %s://%s/\n", server->certificate ? "https" : "http",
             server->listener->address);
     if (server->gateway->options.token) {

@@ -8,16 +8,16 @@
 
 #define IOL_HTTP_MAX_CONNECTIONS 128
 
-typedef struct iol_server iol_server;
+typedef struct iol_httpd iol_httpd;
 
 /* Takes the address, so that a fault there shows early, but does not serve yet. */
-iol_server *iol_server_create(iol_gateway *gateway, iol_error *error);
-bool iol_server_start(iol_server *server, iol_error *error);
+iol_httpd *iol_httpd_create(iol_gateway *gateway, iol_error *error);
+bool iol_httpd_start(iol_httpd *server, iol_error *error);
 
 /* Without the turn: lets the requests end. Accepts NULL. */
-void iol_server_destroy(iol_server *server);
+void iol_httpd_destroy(iol_httpd *server);
 
-void iol_server_announce(const iol_server *server, FILE *stream);
+void iol_httpd_announce(const iol_httpd *server, FILE *stream);
 
 /* ---- What the server needs of http.c ---- */
 
