@@ -12,6 +12,7 @@ target_sources(iolab PRIVATE
   http.c
   keeper.c
   kind_simulated.c
+  kind_tester.c
   library.c
   live.c
   local_port.c

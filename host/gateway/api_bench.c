@@ -9,8 +9,8 @@
 
 static bool get_routes(iol_http *http) {
     json_t *list = json_array();
-    for (const iol_route *const *table = iol_route_tables; *table; table++) {
-        for (const iol_route *route = *table; route->path; route++) {
+    for (const iol_http_route *const *table = iol_route_tables; *table; table++) {
+        for (const iol_http_route *route = *table; route->path; route++) {
             list = iol_json_append(
                 list, json_pack("{ss ss}", "method", route->method, "path", route->path));
         }
@@ -93,7 +93,7 @@ static bool post_power(iol_http *http) {
     return true;
 }
 
-const iol_route iol_api_bench_routes[] = {
+const iol_http_route iol_api_bench_routes[] = {
     {"GET", "/api/routes", get_routes, 0, NULL},
     {"GET", "/api/bench", get_bench, 0, NULL},
     {"GET", "/api/clock", get_clock, 0, NULL},

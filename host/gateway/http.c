@@ -113,7 +113,7 @@ static bool answer_with(iol_http *http, struct MHD_Response *response, const cha
            iol_fail_memory(&http->fault.error);
 }
 
-static void take_route(iol_http *http, const iol_route *route, char **variables) {
+static void take_route(iol_http *http, const iol_http_route *route, char **variables) {
     http->route = route;
     for (size_t i = 0; i < IOL_HTTP_MAX_VARIABLES && variables[i]; i++) {
         variables[i][strcspn(variables[i], "/")] = '\0';
@@ -131,8 +131,8 @@ bool iol_http_match(iol_http *http, const char *method, char *path) {
                            asset->type);
     }
     bool exists = asset != NULL;
-    for (const iol_route *const *table = iol_route_tables; is_utf8(path) && *table; table++) {
-        for (const iol_route *route = *table; route->path; route++) {
+    for (const iol_http_route *const *table = iol_route_tables; is_utf8(path) && *table; table++) {
+        for (const iol_http_route *route = *table; route->path; route++) {
             char *variables[IOL_HTTP_MAX_VARIABLES] = {0};
             bool has_path = fits(route->path, path, variables);
             if (has_path && strcmp(route->method, method) == 0) {

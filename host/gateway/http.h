@@ -4,7 +4,7 @@
  *     static bool get_status(iol_http *http) {
  *         return iol_http_json(http, json_pack("{s:i}", "port", http->port->number));
  *     }
- *     const iol_route iol_my_routes[] = {{"GET", IOL_API_PORT "/status", get_status, 0, NULL},
+ *     const iol_http_route iol_my_routes[] = {{"GET", IOL_API_PORT "/status", get_status, 0, NULL},
  * {0}};
  *
  * A handler runs on its connection's thread, with the turn. If it answers nothing, that is 204. */
@@ -30,14 +30,14 @@ enum iol_route_flag {
     IOL_ROUTE_NO_TURN = 8, /* slow work: runs without the turn */
 };
 
-typedef struct iol_route {
+typedef struct iol_http_route {
     const char *method;
     /* {masterNumber}, {portNumber} and {deviceAlias} are looked up before the handler runs. */
     const char *path;
     bool (*handle)(iol_http *http);
     unsigned flags;
     const char *query; /* the names that it takes, with spaces between; NULL for none */
-} iol_route;
+} iol_http_route;
 
 struct iol_http {
     iol_gateway *gateway;
@@ -50,7 +50,7 @@ struct iol_http {
 
     /* private */
     struct MHD_Connection *connection;
-    const iol_route *route;
+    const iol_http_route *route;
     const char *variables[IOL_HTTP_MAX_VARIABLES];
     iol_description *description;
     unsigned status;

@@ -208,7 +208,7 @@ static bool get_live(iol_http *http) {
     return iol_websocket_accept(http, on_upgrade, self);
 }
 
-const iol_route iol_live_routes[] = {
+const iol_http_route iol_live_routes[] = {
     {"GET", "/api/live", get_live, 0, NULL},
     {0},
 };

@@ -2,6 +2,7 @@
 
 const iol_device_kind *const iol_device_kinds[] = {
     &iol_simulated_kind,
+    &iol_tester_kind,
     NULL,
 };
 
@@ -11,7 +12,7 @@ const iol_service *const iol_services[] = {
     NULL,
 };
 
-const iol_route *const iol_route_tables[] = {
+const iol_http_route *const iol_route_tables[] = {
     iol_api_bench_routes,
     iol_live_routes,
     NULL,

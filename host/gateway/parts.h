@@ -6,14 +6,15 @@
 
 extern const iol_device_kind *const iol_device_kinds[];
 extern const iol_device_kind iol_simulated_kind;
+extern const iol_device_kind iol_tester_kind;
 
 extern const iol_service *const iol_services[];
 extern const iol_service iol_keeper_service;
 extern const iol_service iol_live_service;
 
-extern const iol_route *const iol_route_tables[];
-extern const iol_route iol_api_bench_routes[];
-extern const iol_route iol_live_routes[];
+extern const iol_http_route *const iol_route_tables[];
+extern const iol_http_route iol_api_bench_routes[];
+extern const iol_http_route iol_live_routes[];
 
 extern const iol_asset iol_assets[];
 
