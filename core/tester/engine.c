@@ -46,7 +46,7 @@ static void show_state(iol_tester *tester) {
     uint8_t state = tester->power.alive ? tester->device.state : (uint8_t)IOL_DEVICE_HALTED;
     if (state != tester->power.shown_state) {
         tester->power.shown_state = state;
-        iol_tester_note(tester, IOL_RECORD_STATE, 0, state);
+        iol_tester_note(tester, IOL_RECORD_DEVICE_STATE, 0, state);
         iol_tester_apply(tester);
     }
 }

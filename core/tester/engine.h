@@ -274,7 +274,7 @@ static inline bool iol_tester_traces_messages(const iol_tester *tester) {
 }
 
 /* Records what began `duration_us` ago, if the levels ask for it. */
-void iol_tester_note(iol_tester *tester, iol_record_kind kind, uint32_t duration_us,
+void iol_tester_note(iol_tester *tester, iol_tester_record_kind kind, uint32_t duration_us,
                      uint32_t detail);
 void iol_tester_trace_request(iol_tester *tester, const iol_request *request);
 void iol_tester_trace_octets(iol_tester *tester, const uint8_t *octets, size_t length);

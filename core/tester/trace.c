@@ -19,7 +19,7 @@ static const struct {
     [IOL_RECORD_PULSE] = {IOL_TRACE_PHYSICAL, 1},
     [IOL_RECORD_LEVEL] = {IOL_TRACE_PHYSICAL, 1},
     [IOL_RECORD_SUPPLY] = {IOL_TRACE_PHYSICAL, 1},
-    [IOL_RECORD_STATE] = {IOL_TRACE_PROTOCOL, 1},
+    [IOL_RECORD_DEVICE_STATE] = {IOL_TRACE_PROTOCOL, 1},
     [IOL_RECORD_READ] = {IOL_TRACE_PROTOCOL, 1},
     [IOL_RECORD_WRITE] = {IOL_TRACE_PROTOCOL, 1},
     [IOL_RECORD_FAULT] = {IOL_TRACE_PROTOCOL, 1},
@@ -43,14 +43,14 @@ size_t iol_tester_record_decode(const uint8_t *trace, size_t length, iol_tester_
     *record = (iol_tester_record){.start_us = numbers[0],
                                   .duration_us = (uint32_t)numbers[1],
                                   .detail = (uint32_t)numbers[2],
-                                  .kind = (iol_record_kind)(trace[0] & KIND_MASK),
+                                  .kind = (iol_tester_record_kind)(trace[0] & KIND_MASK),
                                   .rate = (iol_rate)(trace[0] >> RATE_SHIFT & IOL_COM3),
                                   .octets = trace + at + 1,
                                   .length = trace[at]};
     return at + 1 + trace[at];
 }
 
-static bool is_asked_for(const iol_tester *tester, iol_record_kind kind) {
+static bool is_asked_for(const iol_tester *tester, iol_tester_record_kind kind) {
     return iol_tester_traces(tester, asked_by[kind].type, asked_by[kind].level);
 }
 
@@ -101,7 +101,7 @@ static void record(iol_tester *tester, iol_tester_record what) {
     }
 }
 
-void iol_tester_note(iol_tester *tester, iol_record_kind kind, uint32_t duration_us,
+void iol_tester_note(iol_tester *tester, iol_tester_record_kind kind, uint32_t duration_us,
                      uint32_t detail) {
     record(tester, (iol_tester_record){.kind = kind, .duration_us = duration_us, .detail = detail});
 }
@@ -157,8 +157,9 @@ void iol_tester_trace_answer(iol_tester *tester, const iol_tester_reply *reply, 
     }
 }
 
-static void watch(iol_tester *tester, iol_record_kind kind, struct iol_tester_traced_data *seen,
-                  const uint8_t *octets, uint8_t code, bool valid) {
+static void watch(iol_tester *tester, iol_tester_record_kind kind,
+                  struct iol_tester_traced_data *seen, const uint8_t *octets, uint8_t code,
+                  bool valid) {
     uint8_t length = iol_pd_octets(code);
     if (is_asked_for(tester, kind) &&
         (valid != seen->valid || memcmp(octets, seen->octets, length) != 0)) {

@@ -84,7 +84,7 @@ static void format_detail(const iol_tester_record *record, char *text) {
     case IOL_RECORD_INPUTS:
         word = record->detail ? "valid" : "invalid";
         break;
-    case IOL_RECORD_STATE:
+    case IOL_RECORD_DEVICE_STATE:
         word = iol_tester_format_value(
             &(iol_tester_argument){.value = IOL_VAL_DEVICE_STATE, .number = record->detail}, name);
         break;

@@ -170,27 +170,27 @@ iol_tester_result iol_tester_decode(iol_pid pid, iol_tester_form form, const uin
 
 /* ---- Trace records ---- */
 
-typedef enum iol_record_kind {
+typedef enum iol_tester_record_kind {
     IOL_RECORD_MESSAGE = 0, /* the master's octets; `detail` is the widest gap in us */
     IOL_RECORD_ANSWER = 1,  /* ours; `detail` is 1 + the octet with a parity error, or 0 */
     IOL_RECORD_DAMAGED = 2, /* an octet with a parity or framing error, as from another rate */
     IOL_RECORD_PULSE = 3,
-    IOL_RECORD_LEVEL = 4,    /* `detail` is 1 for high */
-    IOL_RECORD_SUPPLY = 5,   /* `detail` is 1 for on */
-    IOL_RECORD_STATE = 6,    /* `detail` is the iol_device_state */
-    IOL_RECORD_READ = 7,     /* an ISDU request; `detail` is index << 8 | subindex */
-    IOL_RECORD_WRITE = 8,    /* the same, with its data */
-    IOL_RECORD_FAULT = 9,    /* `detail` is the iol_fct that struck */
-    IOL_RECORD_OUTPUTS = 10, /* `detail` is 1 for valid */
+    IOL_RECORD_LEVEL = 4,        /* `detail` is 1 for high */
+    IOL_RECORD_SUPPLY = 5,       /* `detail` is 1 for on */
+    IOL_RECORD_DEVICE_STATE = 6, /* `detail` is the iol_device_state */
+    IOL_RECORD_READ = 7,         /* an ISDU request; `detail` is index << 8 | subindex */
+    IOL_RECORD_WRITE = 8,        /* the same, with its data */
+    IOL_RECORD_FAULT = 9,        /* `detail` is the iol_fct that struck */
+    IOL_RECORD_OUTPUTS = 10,     /* `detail` is 1 for valid */
     IOL_RECORD_INPUTS = 11,
-} iol_record_kind;
+} iol_tester_record_kind;
 
 /* In the buffer: rate << 4 | kind; start, duration and detail as VLQs; length; octets. */
 typedef struct iol_tester_record {
     uint64_t start_us;
     uint32_t duration_us;
     uint32_t detail;
-    iol_record_kind kind;
+    iol_tester_record_kind kind;
     iol_rate rate; /* that the device was set to */
     const uint8_t *octets;
     uint8_t length;
