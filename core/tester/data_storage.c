@@ -224,5 +224,8 @@ iol_tester_result iol_tester_read_data_storage(iol_tester *tester, const iol_tes
     iol_tester_put(all, IOL_VAL_DS_SIZE, sum.size);
     iol_tester_put(all, IOL_VAL_DS_CHECKSUM, sum.checksum);
     iol_tester_put(all, IOL_VAL_DS_LIST_INDEX, ds->list_index);
+    iol_tester_put(all, IOL_VAL_DS_STATE_FORCED, ds->forced_state != IOL_TESTER_AUTO);
+    iol_tester_put(all, IOL_VAL_DS_SIZE_FORCED, ds->forced_size != IOL_TESTER_AUTO);
+    iol_tester_put(all, IOL_VAL_DS_CHECKSUM_FORCED, ds->forced_checksum != IOL_TESTER_AUTO);
     return IOL_TESTER_DONE;
 }

@@ -123,6 +123,9 @@
     X(FAILURES,       111, "Failures", NUMBER, 0, 0, UINT16_MAX, "", , "Commands that failed, and are skipped.") \
     X(FIRST_FAILURE,  112, "FirstFailure", NUMBER, 0, -1, UINT16_MAX, "", C("None", -1), "The first of them.") \
     X(KEEP,           113, "Keep", FLAG, 1, 0, 1, "", , "Also runs it each time the board starts.") \
+    X(DS_STATE_FORCED,114, "StateForced", FLAG, 1, 0, 1, "", , "Whether State is forced.") \
+    X(DS_SIZE_FORCED, 115, "SizeForced", FLAG, 1, 0, 1, "", , "Whether Size is forced.") \
+    X(DS_CHECKSUM_FORCED, 116, "ChecksumForced", FLAG, 1, 0, 1, "", , "Whether Checksum is forced.") \
     X(CQ_CURRENT,      19, "Current", NUMBER, 0, 0, 1000, "mA", , "What the load is set to draw; 0 while it is off.")
 
 #define IOL_TESTER_SIMPLE_TYPES \
@@ -163,7 +166,7 @@
       "Allows the master these values, and refuses those in no range. One range serves all elements of an array.") \
     X(DELETE_INDEX, 8, 11, "DeleteIndex", ISDU, W, KEY(INDEX), \
       "Deletes a parameter.") \
-    X(DATA_STORAGE, 8, 12, "DataStorage", DATA_STORAGE, RW, RW(ENABLED) RW(DS_COMMAND) RW(DS_STATE) RW(DS_LOCK) RW(DS_UPLOAD_FLAG) RW(DS_SIZE) RW(DS_CHECKSUM) RW(DS_LIST_INDEX), \
+    X(DATA_STORAGE, 8, 12, "DataStorage", DATA_STORAGE, RW, RW(ENABLED) RW(DS_COMMAND) RW(DS_STATE) RW(DS_LOCK) RW(DS_UPLOAD_FLAG) RW(DS_SIZE) RW(DS_CHECKSUM) RW(DS_LIST_INDEX) R(DS_STATE_FORCED) R(DS_SIZE_FORCED) R(DS_CHECKSUM_FORCED), \
       "Index 3. While it is off, the size is 0 and the list is empty.") \
     X(DATA_STORAGE_LIST, 8, 13, "DataStorageList", DATA_STORAGE, RW, OPTIONAL_KEY(DS_LIST) NEED_RW(DS_ENTRIES), \
       "One whole list. Writing it drops the lists behind it.") \
