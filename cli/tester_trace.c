@@ -7,11 +7,10 @@
 
 #include "cli/output.h"
 #include "cli/tester.h"
+#include "cli/trace.h"
 
 #define US_PER_SECOND 1000000
 #define SCRATCH_SUFFIX ".pcapng"
-
-extern const cli_command cli_trace_decode;
 
 static void add_items(void *writer, const iol_item *items, size_t count) {
     iol_trace_writer_add(writer, items, count);

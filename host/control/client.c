@@ -88,6 +88,18 @@ static bool open_transport(iol_client *client, const iol_url *url, iol_error *er
     return client->stream != NULL;
 }
 
+static bool greet(iol_client *client, iol_error *error) {
+    if (iol_exchange_connect(client, IOL_CONTROL_BROADCAST, error)) {
+        client->first_device = client->first_answerer;
+        return true;
+    }
+    if (client->stream && client->stream->is_socket && !iol_connection_check(client, NULL)) {
+        return iol_fail(error, client->loss.kind,
+                        "%s; a server does that while it has another client", client->loss.message);
+    }
+    return false;
+}
+
 static iol_client *create(const char *url, const iol_client_options *options, iol_error *error) {
     iol_client *client = calloc(1, sizeof *client);
     if (!client || !(client->url = strdup(url))) {
@@ -123,10 +135,8 @@ iol_client *iol_client_open(const char *url, const iol_client_options *options, 
     client->polynomial = parsed.polynomial;
     iol_decoder_init(&client->decoder, parsed.polynomial, iol_exchange_hooks(client));
     pthread_mutex_lock(&client->lock);
-    bool is_open = open_transport(client, &parsed, error) &&
-                   iol_exchange_connect(client, IOL_CONTROL_BROADCAST, error) &&
+    bool is_open = open_transport(client, &parsed, error) && greet(client, error) &&
                    (client->sim || start_keeper(client, error));
-    client->first_device = client->first_answerer;
     pthread_mutex_unlock(&client->lock);
     if (!is_open) {
         iol_client_close(client);

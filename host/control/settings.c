@@ -1,11 +1,16 @@
 /* Settings to and from a device. */
 #include "host/control/settings.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/base/error.h"
 #include "host/base/utf8.h"
+
+enum {
+    AUTO = -1
+};
 
 static const iol_settings_field device_fields[] = {
     {"DC_RevisionID_Selected", IOL_VAL_IOLINK_VERSION, true},
@@ -25,6 +30,8 @@ static const iol_settings_field device_fields[] = {
     {"DC_PreoperateODLength", IOL_VAL_PREOPERATE_OD, false},
     {"DC_ISDU", IOL_VAL_ISDU, false},
     {"DC_SIO", IOL_VAL_SIO, false},
+    {"DC_ProcessDataIn", IOL_VAL_PD_IN_CODE, false},
+    {"DC_ProcessDataOut", IOL_VAL_PD_OUT_CODE, false},
     {NULL, IOL_VAL_NONE, false},
 };
 
@@ -112,6 +119,20 @@ bool iol_settings_set_notice(iol_settings *settings, const char *notice, iol_err
     return true;
 }
 
+/* Such a value would be forced, and so stop following the device, if it were saved as it shows. */
+static bool is_automatic(const iol_tester_call *values, iol_val value) {
+    switch (value) {
+    case IOL_VAL_DS_STATE:
+        return !iol_tester_get(values, IOL_VAL_DS_STATE_FORCED, false);
+    case IOL_VAL_DS_SIZE:
+        return !iol_tester_get(values, IOL_VAL_DS_SIZE_FORCED, false);
+    case IOL_VAL_DS_CHECKSUM:
+        return !iol_tester_get(values, IOL_VAL_DS_CHECKSUM_FORCED, false);
+    default:
+        return false;
+    }
+}
+
 static bool fetch_fields(iol_settings *settings, iol_client *client, uint8_t device,
                          iol_error *error) {
     const iol_settings_layout *layout = iol_settings_layout_of(settings->kind);
@@ -122,7 +143,24 @@ static bool fetch_fields(iol_settings *settings, iol_client *client, uint8_t dev
     for (const iol_settings_field *field = layout->fields; field->element; field++) {
         const iol_tester_argument *found = iol_tester_find(&result.values, field->value);
         if (found) {
-            iol_tester_put(&settings->values, field->value, found->number);
+            bool is_auto = is_automatic(&result.values, field->value);
+            iol_tester_put(&settings->values, field->value, is_auto ? AUTO : found->number);
+        }
+    }
+    iol_answer_free(&result.answer);
+    return is_done;
+}
+
+/* DeviceParameter counts process data in octets. Only page 1 tells of a length such as 12 bits. */
+static bool fetch_bit_lengths(iol_settings *settings, iol_client *client, uint8_t device,
+                              iol_error *error) {
+    iol_call_result result;
+    bool is_done =
+        iol_client_command(client, device, "GetPage1 ProcessDataIn ProcessDataOut", &result, error);
+    for (size_t i = 0; i < result.values.count; i++) {
+        const iol_tester_argument *code = &result.values.arguments[i];
+        if (iol_pd_bits((uint8_t)code->number) % CHAR_BIT != 0) {
+            iol_tester_put(&settings->values, code->value, code->number);
         }
     }
     iol_answer_free(&result.answer);
@@ -155,21 +193,44 @@ static bool fetch_lists(iol_settings *settings, iol_client *client, uint8_t devi
     return true;
 }
 
+static bool fetch(iol_settings *settings, iol_client *client, uint8_t device, iol_error *error) {
+    if (settings->kind == IOL_SETTINGS_LIST) {
+        return fetch_lists(settings, client, device, error);
+    }
+    return fetch_fields(settings, client, device, error) &&
+           (settings->kind != IOL_SETTINGS_DEVICE ||
+            fetch_bit_lengths(settings, client, device, error));
+}
+
 iol_settings *iol_settings_fetch(iol_client *client, uint8_t device, iol_settings_kind kind,
                                  iol_error *error) {
     iol_settings *settings = iol_settings_create(kind, error);
-    if (settings && !(kind == IOL_SETTINGS_LIST ? fetch_lists(settings, client, device, error)
-                                                : fetch_fields(settings, client, device, error))) {
+    if (settings && !fetch(settings, client, device, error)) {
         iol_settings_free(settings);
         return NULL;
     }
     return settings;
 }
 
+static bool apply_fields(const iol_settings *settings, iol_client *client, uint8_t device,
+                         iol_error *error) {
+    iol_tester_call own;
+    iol_tester_call page;
+    iol_tester_begin(&own, settings->values.function->code, IOL_FORM_WRITE);
+    iol_tester_begin(&page, IOL_FCT_PAGE_1, IOL_FORM_WRITE);
+    for (size_t i = 0; i < settings->values.count; i++) {
+        const iol_tester_argument *field = &settings->values.arguments[i];
+        bool is_own = iol_tester_access_of(own.function, field->value);
+        iol_tester_put(is_own ? &own : &page, field->value, field->number);
+    }
+    return iol_client_call(client, device, &own, NULL, error) &&
+           (page.count == 0 || iol_client_call(client, device, &page, NULL, error));
+}
+
 bool iol_settings_apply(const iol_settings *settings, iol_client *client, uint8_t device,
                         iol_error *error) {
     if (settings->kind != IOL_SETTINGS_LIST) {
-        return iol_client_call(client, device, &settings->values, NULL, error);
+        return apply_fields(settings, client, device, error);
     }
     bool is_done = true;
     for (size_t i = 0; is_done && i < settings->list_count; i++) {

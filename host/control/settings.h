@@ -37,7 +37,7 @@ typedef struct iol_settings_list {
 struct iol_settings {
     iol_settings_kind kind;
     char *notice;
-    iol_tester_call values; /* a write, of numbers only */
+    iol_tester_call values; /* numbers only: the layout's function's, and some of Page1 */
     iol_settings_list lists[IOL_SETTINGS_MAX_LISTS];
     size_t list_count; /* at least 1 */
 };

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "core/link/octets.h"
+#include "core/link/page.h"
 #include "host/base/parse.h"
 #include "host/control/settings.h"
 #include "host/tester/values.h"
@@ -118,15 +119,41 @@ static bool read_root(const iol_xml *xml, iol_settings_kind *kind, iol_error *er
                         IOL_SETTINGS_VERSION);
 }
 
+static bool agrees(const iol_tester_call *values, iol_val value, int64_t number) {
+    return iol_tester_get(values, value, number) == number;
+}
+
+/* The octets of page 1 are written last, and must not undo what somebody has edited. */
+static bool check_page(const iol_xml *xml, const iol_tester_call *values, iol_error *error) {
+    const iol_tester_argument *in = iol_tester_find(values, IOL_VAL_PD_IN_CODE);
+    const iol_tester_argument *out = iol_tester_find(values, IOL_VAL_PD_OUT_CODE);
+    if (in && !(agrees(values, IOL_VAL_PD_IN_LENGTH, iol_pd_octets((uint8_t)in->number)) &&
+                agrees(values, IOL_VAL_SIO, (in->number & IOL_PD_SIO) != 0))) {
+        return iol_xml_fail(
+            xml, xml->root, error,
+            "<DC_ProcessDataIn> contradicts <DC_PDInLength> or <DC_SIO>; remove it");
+    }
+    return !out || agrees(values, IOL_VAL_PD_OUT_LENGTH, iol_pd_octets((uint8_t)out->number)) ||
+           iol_xml_fail(xml, xml->root, error,
+                        "<DC_ProcessDataOut> contradicts <DC_PDOutLength>; remove it");
+}
+
+static bool read_children(const iol_xml *xml, iol_settings *settings, iol_error *error) {
+    IOL_XML_EACH (child, xml->root, NULL) {
+        if (!read_child(xml, child, settings, error)) {
+            return false;
+        }
+    }
+    return check_page(xml, &settings->values, error);
+}
+
 /* Frees the document. */
 static iol_settings *read_document(iol_xml *xml, iol_error *error) {
     iol_settings_kind kind;
     iol_settings *settings = read_root(xml, &kind, error) ? iol_settings_create(kind, error) : NULL;
-    IOL_XML_EACH (child, xml->root, NULL) {
-        if (settings && !read_child(xml, child, settings, error)) {
-            iol_settings_free(settings);
-            settings = NULL;
-        }
+    if (settings && !read_children(xml, settings, error)) {
+        iol_settings_free(settings);
+        settings = NULL;
     }
     iol_xml_free(xml);
     return settings;
