@@ -68,6 +68,7 @@ struct iol_tester {
         bool is_type_2_6; /* by name only: on the line it is a TYPE_2_V */
         bool sio_only;
         bool instant_isdu;
+        bool always_wakes;
     } general;
 
     struct iol_tester_sensed {

@@ -274,6 +274,7 @@ static void write_behavior(iol_tester *tester, const iol_tester_call *call) {
     bool *blocks = &tester->store.config.block_parameterization;
     general->sio_only = iol_tester_flag(call, IOL_VAL_PORT_MODE, general->sio_only);
     general->instant_isdu = iol_tester_flag(call, IOL_VAL_INSTANT_ISDU, general->instant_isdu);
+    general->always_wakes = iol_tester_flag(call, IOL_VAL_ALWAYS_WAKES, general->always_wakes);
     config->compatible_with_1_0 =
         iol_tester_flag(call, IOL_VAL_LEGACY_MASTERS, config->compatible_with_1_0);
     config->events_without_details =
@@ -287,6 +288,7 @@ static void write_behavior(iol_tester *tester, const iol_tester_call *call) {
 static void read_behavior(const iol_tester *tester, iol_tester_call *all) {
     iol_tester_put(all, IOL_VAL_PORT_MODE, tester->general.sio_only);
     iol_tester_put(all, IOL_VAL_INSTANT_ISDU, tester->general.instant_isdu);
+    iol_tester_put(all, IOL_VAL_ALWAYS_WAKES, tester->general.always_wakes);
     iol_tester_put(all, IOL_VAL_LEGACY_MASTERS, tester->device_config.compatible_with_1_0);
     iol_tester_put(all, IOL_VAL_EVENT_DETAILS, !tester->device_config.events_without_details);
     iol_tester_put(all, IOL_VAL_BLOCK_PARAMETERS, tester->store.config.block_parameterization);

@@ -132,6 +132,9 @@ void iol_tester_pulse(iol_tester *tester, uint32_t width_us, uint64_t now_us) {
     tester->line.woken = true;
     tester->line.deaf_until_us =
         now_us - width_us + WAKE_TIME_UNIT_US * (uint64_t)tester->general.wake_time;
+    if (tester->general.always_wakes) {
+        iol_device_restart(device, IOL_DEVICE_SIO);
+    }
     if (device->state > IOL_DEVICE_ESTABLISH_COM) {
         iol_device_receive_error(device, (uint32_t)now_us); /* to a UART, it is a broken octet */
     } else {

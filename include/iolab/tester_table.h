@@ -126,6 +126,7 @@
     X(DS_STATE_FORCED,114, "StateForced", FLAG, 1, 0, 1, "", , "Whether State is forced.") \
     X(DS_SIZE_FORCED, 115, "SizeForced", FLAG, 1, 0, 1, "", , "Whether Size is forced.") \
     X(DS_CHECKSUM_FORCED, 116, "ChecksumForced", FLAG, 1, 0, 1, "", , "Whether Checksum is forced.") \
+    X(ALWAYS_WAKES,   117, "AlwaysWakes", FLAG, 1, 0, 1, "", , "On: a wake-up ends communication and is taken, as by a master tester. A real device does not notice one then.") \
     X(CQ_CURRENT,      19, "Current", NUMBER, 0, 0, 1000, "mA", , "What the load is set to draw; 0 while it is off.")
 
 #define IOL_TESTER_SIMPLE_TYPES \
@@ -154,7 +155,7 @@
       "Direct Parameter page 1 octet by octet, legal or not. Writes as DeviceParameter does; reads what the master would.") \
     X(PAGE_2, 8, 7, "Page2", GENERAL, RW, RW(DATA) RW(WRITABLE_MASK), \
       "The 16 octets of Direct Parameter page 2.") \
-    X(BEHAVIOR, 8, 8, "Behavior", GENERAL, RW, RW(PORT_MODE) RW(LEGACY_MASTERS) RW(EVENT_DETAILS) RW(INSTANT_ISDU) RW(BLOCK_PARAMETERS), \
+    X(BEHAVIOR, 8, 8, "Behavior", GENERAL, RW, RW(PORT_MODE) RW(LEGACY_MASTERS) RW(EVENT_DETAILS) RW(INSTANT_ISDU) RW(BLOCK_PARAMETERS) RW(ALWAYS_WAKES), \
       "What page 1 does not tell.") \
     X(STATUS, 8, 9, "Status", GENERAL, R, R(PORT_MODE) R(DEVICE_STATE) R(SUPPLY) R(MASTER_CYCLE) R(MESSAGES) R(WAKE_UPS) R(REQUESTS) R(CLOCK) R(HARDWARE_VERSION) R(FIRMWARE_VERSION), \
       "How the device is, and what it has seen.") \

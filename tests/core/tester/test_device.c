@@ -52,6 +52,17 @@ TESTER_TEST(timings_change_with_no_restart_until_they_break_the_standard) {
     reach(r, IOL_PORT_OPERATE);
 }
 
+TESTER_TEST(a_wake_up_in_operate_is_taken_only_on_request) {
+    say(r, "SkipAnswers Count=3");
+    pass(r, 500 * MS);
+    assert_string_equal(say(r, "GetStatus WakeUps"), "WakeUps=3");
+    say(r, "Behavior AlwaysWakes=1");
+    say(r, "SkipAnswers Count=3");
+    pass(r, 500 * MS);
+    assert_string_equal(say(r, "GetStatus WakeUps"), "WakeUps=4");
+    assert_int_equal(port_status(r).state, IOL_PORT_OPERATE);
+}
+
 TESTER_TEST(compatible_ids_serve_until_the_next_device_parameter) {
     say(r, "DeviceParameter DeviceID=99");
     say(r, "AddCompatible DeviceID=0x2BD2");
@@ -234,6 +245,7 @@ int main(void) {
         tester_test(the_master_sees_a_new_identity),
         tester_test(every_frame_type_can_be_had),
         tester_test(timings_change_with_no_restart_until_they_break_the_standard),
+        tester_test(a_wake_up_in_operate_is_taken_only_on_request),
         tester_test(compatible_ids_serve_until_the_next_device_parameter),
         tester_test(page_1_may_be_illegal_and_page_2_is_there),
         tester_test(all_ten_types_travel_as_the_standard_codes_them),
