@@ -63,7 +63,8 @@ static bool await_operate(session *s, iol_error *error) {
         return true;
     }
     iol_port_status status = port_status(s);
-    const char *cause = status.diagnosis_count ? iol_event_name(status.diagnoses[0]) : NULL;
+    size_t count = status.diagnosis_count;
+    const char *cause = count ? iol_event_name(status.diagnoses[count - 1]) : NULL;
     return iol_fail(
         error, status.state == IOL_PORT_DIAG ? IOL_ERROR_REFUSED : IOL_ERROR_COMMUNICATION,
         "the port stays in %s: %s", iol_port_state_name(status.state), cause ? cause : "no answer");

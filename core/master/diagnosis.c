@@ -24,6 +24,16 @@ static void remove_entry(iol_master_port *port, size_t i) {
             (port->events.diagnosis_count - i) * sizeof port->diagnoses[0]);
 }
 
+/* The device's entries come before the port's. */
+static void add_entry(iol_master_port *port, iol_event event) {
+    size_t i = port->events.diagnosis_count++;
+    for (; i > 0 && port->diagnoses[i - 1].qualifier & ~event.qualifier & IOL_EVENT_FROM_MASTER;
+         i--) {
+        port->diagnoses[i] = port->diagnoses[i - 1];
+    }
+    port->diagnoses[i] = event;
+}
+
 void iol_master_report(iol_master_port *port, iol_event event) {
     uint8_t mode = event.qualifier & IOL_EVENT_MODE_MASK;
     size_t room = IOL_MAX_DIAGNOSES;
@@ -36,7 +46,7 @@ void iol_master_report(iol_master_port *port, iol_event event) {
     if (mode == IOL_EVENT_DISAPPEARS && listed) {
         remove_entry(port, i);
     } else if (is_new && i < room) {
-        port->diagnoses[port->events.diagnosis_count++] = event;
+        add_entry(port, event);
     }
     if (port->setup->on_event) {
         port->setup->on_event(port->setup->user, event);

@@ -14,6 +14,9 @@ enum phase {
 #define LEGACY_ISDU_ERROR 0x5600
 #define LEGACY_ILLEGAL_SERVICE 0x5800
 
+/* The Test Specification has every event without details reported as a notification. */
+#define PLAIN_QUALIFIER (IOL_EVENT_SINGLE | IOL_EVENT_NOTIFICATION | IOL_EVENT_APPLICATION)
+
 static uint16_t isdu_error_of(iol_event event) {
     if ((event.qualifier & IOL_EVENT_MODE_MASK) != IOL_EVENT_SINGLE) {
         return IOL_ISDU_OK;
@@ -77,7 +80,7 @@ static void take_status(iol_master_port *port, uint8_t status) {
     seek_filled_slot(&port->events);
     for (unsigned bit = IOL_PLAIN_EVENT_BITS; !details && bit-- > 0;) {
         if (status >> bit & 1) {
-            dispatch(port, iol_plain_event(bit));
+            dispatch(port, (iol_event){iol_plain_event(bit).code, PLAIN_QUALIFIER});
         }
     }
 }

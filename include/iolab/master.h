@@ -76,7 +76,8 @@ typedef struct iol_port_status {
     bool inputs_valid;
     bool outputs_valid; /* the device has been told so */
 
-    uint8_t diagnosis_count; /* errors and warnings that stand, oldest first */
+    /* Errors and warnings that stand: the device's, then the port's, each oldest first. */
+    uint8_t diagnosis_count;
     iol_event diagnoses[IOL_MAX_DIAGNOSES];
     iol_port_counters counters;
 } iol_port_status;

@@ -146,7 +146,7 @@ RIG_TEST(jobs_run_in_order_with_an_idle_between) {
     assert_octets(jobs[1].request.data, jobs[1].request.length, "05");
 }
 
-RIG_TEST(events_without_details_map_as_in_table_a16) {
+RIG_TEST(events_without_details_become_notifications) {
     r->sensor.config.identity.revision = IOL_REVISION_1_0;
     r->sensor.config.events_without_details = true;
     rig_start(r);
@@ -156,6 +156,7 @@ RIG_TEST(events_without_details_map_as_in_table_a16) {
     iol_sim_run(r->sim, 100 * IOL_MILLISECOND);
     assert_int_equal(r->event_count, 2);
     assert_int_equal(r->events[0].code, 0x6320);
+    assert_int_equal(r->events[0].qualifier, 0x54);
     assert_int_equal(r->events[1].code, 0xFF80);
     assert_null(strstr(r->messages, "c1"));
 }
@@ -192,7 +193,7 @@ int main(void) {
         rig_test(the_supply_can_stay_off),
         rig_test(a_new_configuration_does_not_cut_the_time_off_short),
         rig_test(jobs_run_in_order_with_an_idle_between),
-        rig_test(events_without_details_map_as_in_table_a16),
+        rig_test(events_without_details_become_notifications),
         rig_test(a_legacy_event_ends_the_isdu),
         rig_test(a_hardware_fault_stands_through_a_restart),
     };
