@@ -2,6 +2,7 @@ add_executable(iolab_cli
   arguments.c
   conform.c
   conform_device.c
+  conform_master.c
   ecat_diag.c
   ecat_diag_encode.c
   ecat_diag_json.c

@@ -126,6 +126,7 @@ cli_status cli_conform_run(const cli_arguments *arguments, cli_suite *suite, con
 }
 
 static const cli_command *const subcommands[] = {
+    &cli_conform_master,
     &cli_conform_device,
     NULL,
 };

@@ -16,6 +16,7 @@
     {"json", NULL, "print one JSON object", 0}
 // clang-format on
 
+extern const cli_command cli_conform_master;
 extern const cli_command cli_conform_device;
 
 typedef iol_conform_report *cli_suite(const void *target, const iol_conform_options *options,

@@ -11,3 +11,4 @@ target_sources(iolab PRIVATE
 target_link_libraries(iolab PRIVATE ${CMAKE_DL_LIBS})
 iolab_embed(iolab iol_conform_report_css report.css)
 add_subdirectory(device)
+add_subdirectory(master)

@@ -84,7 +84,8 @@ typedef struct iol_device_adapter {
 
 /* One port of a master. The functions are the services of the standardized master interface, and
  * mean what the iol_smi functions of <iolab/master.h> do. The first three are required; cases that
- * need another that is NULL are skipped. A fresh port is deactivated, with L+ on. */
+ * need another that is NULL are skipped. A fresh port is deactivated, with L+ on; its
+ * configuration and its Data Storage set are non-volatile. */
 typedef struct iol_master_adapter {
     iol_adapter stack;
 
@@ -95,9 +96,10 @@ typedef struct iol_master_adapter {
      * later. Until then the request stays in place, and no other is started. */
     void (*transfer)(void *self, const iol_request *request);
 
-    void (*readback_port_configuration)(void *self, iol_port_config *config);
+    /* `valid` is the PQ bit of the PQI, which is never set for a digital input. */
     size_t (*pd_in)(void *self, uint8_t *inputs, bool *valid);
     uint16_t (*pd_out)(void *self, const uint8_t *outputs, size_t length, bool valid);
+    size_t (*pd_readback_out)(void *self, uint8_t *outputs, bool *valid);
     size_t (*ds_to_par_serv)(void *self, uint8_t *set);
     uint16_t (*par_serv_to_ds)(void *self, const uint8_t *set, size_t length);
 } iol_master_adapter;

@@ -86,6 +86,15 @@ typedef struct iol_conform_device_target {
 iol_conform_report *iol_conform_device(const iol_conform_device_target *target,
                                        const iol_conform_options *options, iol_error *error);
 
+/* Without an adapter, iolab's own master is tested. */
+typedef struct iol_conform_master_target {
+    const iol_master_adapter *adapter;
+} iol_conform_master_target;
+
+/* Clause 9. `options` and the result are as for iol_conform_device(). */
+iol_conform_report *iol_conform_master(const iol_conform_master_target *target,
+                                       const iol_conform_options *options, iol_error *error);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,0 +1,43 @@
+#include "host/conform/master/cases.h"
+
+typedef struct setting {
+    const iol_target *target;
+    const void *context;
+} setting;
+
+static void play(iol_trial *trial, const iol_case *test, void *user) {
+    const setting *where = user;
+    iol_mtu *mtu = iol_trial_alloc(trial, 1, sizeof *mtu);
+    mtu->trial = trial;
+    mtu->row = test->row;
+    mtu->target = where->target;
+    mtu->target->set_up(mtu, where->context);
+    iol_eut_deactivate(mtu);
+    iol_mtu_enter_standard_state(mtu);
+    iol_log_clear(mtu);
+    iol_eut_forget_events(mtu);
+    test->master(mtu);
+    if (mtu->unchecked) {
+        iol_trial_skip(trial, iol_trial_text(trial, "%s; the other checks held", mtu->unchecked));
+    }
+}
+
+iol_conform_report *iol_master_suite_run(const iol_target *target, const void *context,
+                                         const char *name, const iol_conform_options *options,
+                                         iol_error *error) {
+    static const iol_section *const sections[] = {
+        &iol_master_timings,        &iol_master_process_data, &iol_master_on_request_data,
+        &iol_master_startup,        &iol_master_preoperate,   &iol_master_operate,
+        &iol_master_fallback,       &iol_master_retry,        &iol_master_isdu_errors,
+        &iol_master_derived_errors, &iol_master_isdu_limits,  &iol_master_events,
+        &iol_master_data_storage,   &iol_master_legacy,       NULL,
+    };
+    static const iol_suite suite = {"master", sections, play};
+    return iol_suite_run(&suite, &(setting){target, context}, name, options, error);
+}
+
+iol_conform_report *iol_conform_master(const iol_conform_master_target *target,
+                                       const iol_conform_options *options, iol_error *error) {
+    return iol_conform_simulated_master(target->adapter ? target->adapter : &iol_conform_own_master,
+                                        options, error);
+}
