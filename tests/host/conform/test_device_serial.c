@@ -7,7 +7,6 @@
 #include <iolab/conform.h>
 #include <iolab/virtual_device.h>
 
-#include "core/link/m_sequence.h"
 #include "host/os/serial.h"
 #include "host/os/wait.h"
 #include "tests/support/support.h"
@@ -16,6 +15,7 @@
 #define TANK "examples/iolab-TankSensor-20261220-IODD1.1.xml"
 #define LATENCY_US 100000
 #define CYCLE_US 1000
+#define MC_PROBE 0xA2
 
 typedef struct far_end {
     iol_iodd *iodd;
@@ -35,8 +35,8 @@ static void serve(far_end *end, const uint8_t *octets, size_t length) {
     for (size_t i = 0; end->echoes && i < length; i++) {
         iol_stream_write(end->pty, octets + i, 1, NULL);
     }
-    /* A pty has no rates, so the wake-up shows as a 0x00 in front of all else. */
-    if (length > 0 && octets[0] == 0x00) {
+    /* A pty has no rates, so the wake-up shows as a 0x00, alone or in front of the first read. */
+    if (length > 0 && octets[0] == 0x00 && (length == 1 || octets[1] == MC_PROBE)) {
         iol_device_wake_up(firmware->device, now_us);
         octets++;
         length--;
