@@ -15,6 +15,8 @@ add_executable(iolab_cli
   main.c
   output.c
   serve.c
+  run.c
+  run_offline.c
   sim.c
   sim_report.c
   tester.c

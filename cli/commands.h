@@ -8,6 +8,7 @@ extern const cli_command cli_conform;
 extern const cli_command cli_ecat_diag;
 extern const cli_command cli_iodd;
 extern const cli_command cli_serve;
+extern const cli_command cli_run;
 extern const cli_command cli_sim;
 extern const cli_command cli_tester;
 extern const cli_command cli_trace;
