@@ -3,7 +3,9 @@ find_library(WSLAY_LIBRARY wslay REQUIRED)
 target_link_libraries(iolab PRIVATE PkgConfig::GATEWAY_LIBS ${WSLAY_LIBRARY})
 
 target_sources(iolab PRIVATE
+  access.c
   api_bench.c
+  api_device.c
   bench_file.c
   conditions.c
   fields.c
@@ -11,6 +13,7 @@ target_sources(iolab PRIVATE
   guard.c
   http.c
   keeper.c
+  kind_serial.c
   kind_simulated.c
   kind_tester.c
   library.c
@@ -21,7 +24,15 @@ target_sources(iolab PRIVATE
   port.c
   port_json.c
   record.c
+  rest_devices.c
+  rest_events.c
+  rest_gateway.c
+  rest_iodds.c
+  rest_masters.c
+  rest_parameters.c
+  rest_process_data.c
   rest_settings.c
+  rest_values.c
   server.c
   store.c
   turn.c

@@ -56,27 +56,33 @@ const char *iol_http_variable(const iol_http *http, const char *name) {
     return NULL;
 }
 
-const iol_iodd *iol_http_iodd(iol_http *http) {
+const iol_iodd *iol_http_iodd_if_any(iol_http *http) {
     if (!http->description) {
         http->description = iol_description_hold(iol_port_description(http->port));
     }
-    if (!http->description) {
+    return http->description ? http->description->iodd : NULL;
+}
+
+const iol_iodd *iol_http_iodd(iol_http *http) {
+    const iol_iodd *iodd = iol_http_iodd_if_any(http);
+    if (!iodd) {
         iol_http_refuse(http, IOL_CODE_NO_IODD, "there is no IODD for the device at %s",
                         http->port->settings.alias);
-        return NULL;
     }
-    return http->description->iodd;
+    return iodd;
 }
 
 iol_description *iol_http_upload(iol_http *http, const char *name) {
     iol_error *error = &http->fault.error;
     iol_gateway_leave(http->gateway);
     iol_description *upload = iol_description_of(name, http->body, http->body_size, error);
-    iol_gateway_enter(http->gateway);
     if (!upload) {
-        http->fault.code =
-            error->kind == IOL_ERROR_SYSTEM ? IOL_CODE_IODD_NO_ROOM : IOL_CODE_IODD_INVALID;
+        http->fault.code = error->kind == IOL_ERROR_SYSTEM ? IOL_CODE_IODD_NO_ROOM
+                           : iol_description_is_in(http->body, http->body_size)
+                               ? IOL_CODE_IODD_PARSING
+                               : IOL_CODE_IODD_INVALID;
     }
+    iol_gateway_enter(http->gateway);
     return upload;
 }
 

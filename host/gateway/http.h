@@ -46,13 +46,13 @@ struct iol_http {
     const char *body; /* with a NUL after it */
     size_t body_size;
     json_t *json;
-    iol_fault fault; /* what the client is told if the handler returns false */
+    iol_description *description; /* once iol_http_iodd() has found one */
+    iol_fault fault;              /* what the client is told if the handler returns false */
 
     /* private */
     struct MHD_Connection *connection;
     const iol_http_route *route;
     const char *variables[IOL_HTTP_MAX_VARIABLES];
-    iol_description *description;
     unsigned status;
     json_t *answer;
     struct MHD_Response *response;
@@ -68,6 +68,9 @@ bool iol_http_query_number(iol_http *http, const char *name, uint64_t min, uint6
 
 /* The IODD for the port's device, held until the request ends; or NULL, with the fault set. */
 const iol_iodd *iol_http_iodd(iol_http *http);
+
+/* The same, where doing without is no fault. */
+const iol_iodd *iol_http_iodd_if_any(iol_http *http);
 
 /* The body as an IODD, for the caller to release; or NULL, with the fault set. Waits. */
 iol_description *iol_http_upload(iol_http *http, const char *name);

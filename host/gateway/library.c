@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/base/parse.h"
 #include "host/gateway/port.h"
 #include "host/iodd/model.h"
+#include "host/iodd/stamp.h"
 
 #define KIND "iodd"
 #define KEY_SIZE 32
@@ -57,15 +59,36 @@ iol_iodd *iol_description_translate(const iol_description *description, const ch
                                 language, error);
 }
 
-char *iol_description_xml(const iol_description *description, size_t *size, iol_error *error) {
+const char *iol_description_main(const iol_description *description, size_t *size) {
     const iol_package *package = &((const iol_iodd_model *)description->iodd)->package;
-    char *xml = malloc(package->main_size + 1);
-    if (!xml) {
-        iol_fail_memory(error);
-        return NULL;
-    }
     *size = package->main_size;
-    return memcpy(xml, package->main_content, package->main_size);
+    return package->main_content;
+}
+
+bool iol_description_is_as_stamped(const iol_description *description) {
+    size_t size = 0;
+    const char *content = iol_description_main(description, &size);
+    iol_xml xml = {0};
+    const char *text = iol_xml_parse(&xml, description->name, content, size, NULL)
+                           ? iol_xml_attribute(iol_xml_child(xml.root, "Stamp"), "crc")
+                           : NULL;
+    uint64_t stated = 0;
+    uint32_t actual = 0;
+    bool is_stamped = text && iol_parse_unsigned(text, UINT32_MAX, &stated, NULL) && stated != 0 &&
+                      iol_iodd_stamp(content, size, NULL, &actual);
+    iol_xml_free(&xml);
+    return !is_stamped || iol_iodd_stamp_matches(content, size, NULL, (uint32_t)stated);
+}
+
+bool iol_description_is_in(const void *content, size_t size) {
+    iol_package package = {0};
+    iol_xml xml = {0};
+    iol_error ignored;
+    bool is_iodd = iol_package_open_memory(&package, "upload", content, size, &xml, &ignored) &&
+                   iol_xml_is(xml.root, "IODevice");
+    iol_xml_free(&xml);
+    iol_package_close(&package);
+    return is_iodd;
 }
 
 iol_description *iol_description_hold(iol_description *description) {

@@ -29,8 +29,14 @@ iol_description *iol_description_of(const char *name, const void *content, size_
 iol_iodd *iol_description_translate(const iol_description *description, const char *language,
                                     iol_error *error);
 
-/* The main XML file, for the caller to free. */
-char *iol_description_xml(const iol_description *description, size_t *size, iol_error *error);
+/* The main XML file, which lasts as long as the description. */
+const char *iol_description_main(const iol_description *description, size_t *size);
+
+/* False if the main file states a CRC, and has another. */
+bool iol_description_is_as_stamped(const iol_description *description);
+
+/* Whether this is an IODD at all, or a zip with one, however faulty. */
+bool iol_description_is_in(const void *content, size_t size);
 
 /* Both accept NULL. */
 iol_description *iol_description_hold(iol_description *description);

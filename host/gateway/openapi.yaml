@@ -122,6 +122,124 @@ paths:
         required: true
         content: {application/octet-stream: {schema: {type: string, format: binary}}}
       responses: *portAnswer
+    get:
+      summary: The device's model, with its menus, roles and conditions
+      parameters:
+        - {name: language, in: query, schema: {type: string}, description: One of its `languages`}
+      responses:
+        "200":
+          description: As `iolab iodd info --json` prints it
+          content:
+            application/json:
+              schema: {type: object, required: [vendorId, deviceId, variables, menus, roles]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/masters/{masterNumber}/ports/{portNumber}/pictures/{name}:
+    parameters: *port
+    get:
+      summary: A picture that the IODD names
+      parameters:
+        - {name: name, in: path, required: true, schema: {type: string}}
+        - {name: v, in: query, schema: {type: string}, description: Ignored; for a fresh address}
+      responses:
+        "200": {description: The picture, content: {image/png: {}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/masters/{masterNumber}/ports/{portNumber}/parameters/{parameter}:
+    parameters: &parameter
+      - $ref: "#/components/parameters/masterNumber"
+      - $ref: "#/components/parameters/portNumber"
+      - name: parameter
+        in: path
+        required: true
+        schema: {type: string}
+        description: INDEX or INDEX.SUBINDEX; with an IODD also an id, a name or NAME.ITEM
+    get:
+      summary: Reads a parameter from the device
+      responses: &parameterAnswer
+        "200":
+          description: The octets, and their values if the IODD explains them
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [index, subindex, raw, values]
+                properties:
+                  index: {type: integer}
+                  subindex: {type: integer}
+                  raw: {type: string}
+                  values: {$ref: "#/components/schemas/Values"}
+        default: {$ref: "#/components/responses/Refusal"}
+    put:
+      summary: Writes a parameter, for the device to judge, and answers with what was sent
+      requestBody: &parameterValue
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              description: One of the two
+              properties:
+                value: {type: string, description: "As typed: 21.5, 21.5 °C, Off, raw:215, High=3"}
+                raw: {type: string}
+      responses: *parameterAnswer
+  /api/masters/{masterNumber}/ports/{portNumber}/parameters/{parameter}/check:
+    parameters: *parameter
+    post:
+      summary: Holds a value to the IODD's type, ranges and rights, and sends nothing
+      requestBody: *parameterValue
+      responses: *parameterAnswer
+  /api/masters/{masterNumber}/ports/{portNumber}/processdata:
+    parameters: *port
+    get:
+      summary: Inputs and outputs, as the master has them
+      responses:
+        "200":
+          description: The process data
+          content: {application/json: {schema: {$ref: "#/components/schemas/ProcessData"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/masters/{masterNumber}/ports/{portNumber}/inputs:
+    parameters: *port
+    put:
+      summary: Sets what a simulated device measures
+      description: A value may also be `ramp:FROM:TO:PERIOD` or `sine:MIN:MAX:PERIOD`.
+      requestBody: &dataChange
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                raw: {type: string, description: All octets}
+                values:
+                  type: object
+                  description: Items by name or subindex; the others stay
+                  additionalProperties: {type: string}
+                valid: {type: boolean}
+      responses: *done
+  /api/masters/{masterNumber}/ports/{portNumber}/outputs:
+    parameters: *port
+    put:
+      summary: Sets the outputs, which become valid unless `valid` is false
+      requestBody: *dataChange
+      responses: *done
+  /api/masters/{masterNumber}/ports/{portNumber}/events:
+    parameters: *port
+    post:
+      summary: Lets a simulated device raise an event
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [code, type]
+              properties:
+                code: {type: integer}
+                type: {type: string, enum: [notification, warning, error]}
+                mode:
+                  type: string
+                  enum: [SINGLESHOT, APPEARS, DISAPPEARS]
+                  description: If left out, SINGLESHOT for a notification and else APPEARS
+      responses: *done
 
 components:
   securitySchemes:

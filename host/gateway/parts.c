@@ -3,6 +3,7 @@
 const iol_device_kind *const iol_device_kinds[] = {
     &iol_simulated_kind,
     &iol_tester_kind,
+    &iol_serial_kind,
     NULL,
 };
 
@@ -15,6 +16,14 @@ const iol_service *const iol_services[] = {
 const iol_http_route *const iol_route_tables[] = {
     iol_api_bench_routes,
     iol_live_routes,
+    iol_api_device_routes,
+    iol_rest_device_routes,
+    iol_rest_event_routes,
+    iol_rest_gateway_routes,
+    iol_rest_iodd_routes,
+    iol_rest_master_routes,
+    iol_rest_parameter_routes,
+    iol_rest_process_data_routes,
     NULL,
 };
 

@@ -231,8 +231,29 @@ static bool is_done(void *job) {
     return ((const iol_smi_job *)job)->done;
 }
 
+static bool is_unclaimed(void *port) {
+    return ((const iol_gateway_port *)port)->claims == 0;
+}
+
+static void await_other_claims(iol_gateway_port *port) {
+    while (port->claims > 0 && !pthread_equal(port->claimant, pthread_self())) {
+        iol_gateway_wait(port->gateway, is_unclaimed, port, IOL_NEVER);
+    }
+}
+
+void iol_port_claim(iol_gateway_port *port) {
+    await_other_claims(port);
+    port->claims++;
+    port->claimant = pthread_self();
+}
+
+void iol_port_unclaim(iol_gateway_port *port) {
+    port->claims--;
+}
+
 uint16_t iol_port_transfer(iol_gateway_port *port, iol_request *request) {
     iol_smi_job job = {.request = *request};
+    await_other_claims(port);
     port->ops->submit(port, &job);
     iol_gateway_wait(port->gateway, is_done, &job, IOL_NEVER);
     if (job.error == IOL_ISDU_OK) {

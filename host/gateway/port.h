@@ -91,6 +91,8 @@ struct iol_gateway_port {
     struct iol_conditions *conditions;
     json_t *record; /* what is stored of it */
     bool backup_unsaved;
+    unsigned claims;
+    pthread_t claimant;
 };
 
 /* Ports start with their stored settings. `number` 0 takes the next after the highest. `self` goes
@@ -117,6 +119,10 @@ bool iol_port_has_device(const iol_gateway_port *port);
 
 /* Reads or writes, and leaves what was read in `request`. Returns an iol_isdu_error. Waits. */
 uint16_t iol_port_transfer(iol_gateway_port *port, iol_request *request);
+
+/* Between these, other threads' transfers wait: for a block of parameters. They nest. Waits. */
+void iol_port_claim(iol_gateway_port *port);
+void iol_port_unclaim(iol_gateway_port *port);
 
 /* That of the simulated device, or else the library's for the device that communicates; or NULL. To
  * keep it across a wait, hold it. */

@@ -7,6 +7,8 @@
 #define IOL_REST_PORT IOL_REST "/masters/{masterNumber}/ports/{portNumber}"
 #define IOL_REST_DEVICE IOL_REST "/devices/{deviceAlias}"
 
+#define IOL_MAX_DEVICE_ID 0xFFFFFF
+
 typedef enum iol_direction {
     IOL_GET_DATA = 1,
     IOL_SET_DATA = 2,
@@ -19,6 +21,13 @@ json_t *iol_rest_process_data(const iol_gateway_port *port, iol_direction direct
 
 /* Takes {ioLink: {valid, value}} or {cqValue}. */
 bool iol_rest_set_process_data(iol_gateway_port *port, const json_t *value, iol_fault *fault);
+
+/* The port's `pd_out`, with a refusal for its error. */
+bool iol_rest_put_outputs(iol_gateway_port *port, const uint8_t *octets, size_t length, bool valid,
+                          iol_fault *fault);
+
+/* The three tags of a master's or a device's identification. */
+bool iol_rest_check_tags(const json_t *object, iol_fault *fault);
 
 /* "DEVICE_ONLINE" */
 const char *iol_rest_status_info(const iol_gateway_port *port);

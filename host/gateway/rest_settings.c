@@ -5,7 +5,6 @@
 #include "host/gateway/rest.h"
 
 #define US_PER_MS 1000.0
-#define MAX_DEVICE_ID 0xFFFFFF
 #define DELETE_CHARACTER 0x7F
 
 /* In the order of iol_port_mode and iol_validation. */
@@ -156,7 +155,7 @@ bool iol_rest_read_settings(const json_t *object, iol_port_settings *settings, i
         !iol_field_choice(object, "validationAndBackup", validations, &validation, fault) ||
         !read_cycle_time(object, &config->cycle_time_us, fault) ||
         !iol_field_integer(object, "vendorId", 1, UINT16_MAX, &vendor_id, fault) ||
-        !iol_field_integer(object, "deviceId", 1, MAX_DEVICE_ID, &device_id, fault) ||
+        !iol_field_integer(object, "deviceId", 1, IOL_MAX_DEVICE_ID, &device_id, fault) ||
         !iol_field_choice(object, "iqConfiguration", iq_modes, &iq_mode, fault) ||
         !read_alias(object, next.alias, fault)) {
         return false;

@@ -1,0 +1,146 @@
+/* A real device behind a serial port and a transceiver: {"kind": "serial", "path": PORT,
+ * "latencyMs": N, "iodd": PATH}. It takes the master's place on the simulated wire, which then
+ * carries nothing and only tells it when to run. */
+#include <limits.h>
+#include <stdlib.h>
+
+#include "host/gateway/parts.h"
+#include "host/os/serial_line.h"
+#include "host/os/wait.h"
+
+#define DEFAULT_LATENCY_MS 20
+#define MAX_LATENCY_MS 1000
+#define US_PER_MS 1000
+
+typedef struct serial_device {
+    iol_gateway_port *port;
+    char *path;
+    iol_serial_line *line; /* NULL while the port is gone */
+    iol_watch watch;
+    /* The master runs by the wall clock here, which stands still while a wake-up settles. */
+    uint64_t origin_ns;
+    uint64_t settled_ns;
+} serial_device;
+
+static void on_ready(void *user) {
+    const serial_device *self = user;
+    iol_wire_poll(iol_sim_port_wire(self->port->line));
+}
+
+static bool open_line(serial_device *self, iol_error *error) {
+    if (!(self->line = iol_serial_line_open(self->path, error))) {
+        return false;
+    }
+    self->watch =
+        (iol_watch){.stream = iol_serial_line_stream(self->line), .ready = on_ready, .user = self};
+    iol_loop_add(self->port->gateway->loop, &self->watch);
+    return true;
+}
+
+static void close_line(serial_device *self) {
+    iol_loop_remove(self->port->gateway->loop, &self->watch);
+    iol_serial_line_close(self->line);
+    self->line = NULL;
+}
+
+static void check(serial_device *self, bool ok, const iol_error *error) {
+    if (!ok) {
+        iol_log_write(self->port->gateway, self->port, IOL_LOG_ERROR, "%s", error->message);
+        close_line(self);
+    }
+}
+
+static size_t receive(serial_device *self, uint8_t octets[IOL_MAX_BURST]) {
+    iol_error error;
+    size_t length = 0;
+    if (self->line) {
+        check(self, iol_serial_line_receive(self->line, 0, octets, &length, &error), &error);
+    }
+    return length;
+}
+
+static void act(serial_device *self, const iol_line_action *action) {
+    iol_error error;
+    if (action->wake_up && !self->line && open_line(self, &error)) {
+        iol_log_write(self->port->gateway, self->port, IOL_LOG_INFO, "%s is back", self->path);
+    }
+    if (self->line && action->length > 0) {
+        check(
+            self,
+            iol_serial_line_send(self->line, action->rate, action->octets, action->length, &error),
+            &error);
+    } else if (self->line && action->wake_up) {
+        check(self, iol_serial_line_wake_up(self->line, &error), &error);
+        self->settled_ns = iol_wall_ns() + IOL_SERIAL_LINE_SETTLE_NS;
+        self->origin_ns += IOL_SERIAL_LINE_SETTLE_NS;
+    }
+}
+
+static uint64_t process(void *user, iol_wire *wire) {
+    serial_device *self = user;
+    iol_master_port *master = iol_sim_port_master(self->port->line);
+    uint64_t simulated_ns = iol_sim_now_ns(iol_wire_sim(wire));
+    uint8_t octets[IOL_MAX_BURST];
+    size_t length = receive(self, octets);
+    uint64_t wall_ns = iol_wall_ns();
+    if (wall_ns < self->settled_ns) {
+        return simulated_ns + (self->settled_ns - wall_ns);
+    }
+    uint32_t now_us = (uint32_t)((wall_ns - self->origin_ns) / IOL_MICROSECOND);
+    if (length > 0) {
+        iol_master_receive(master, octets, length, now_us);
+    }
+    iol_line_action action;
+    uint32_t wait_us = iol_master_process(master, now_us, &action);
+    act(self, &action);
+    return wait_us == IOL_NO_DEADLINE ? IOL_NEVER : simulated_ns + wait_us * IOL_MICROSECOND;
+}
+
+static void *create(iol_gateway_port *port, json_t *spec, const iol_description *description,
+                    iol_error *error) {
+    static const iol_peer peer = {.process = process};
+    (void)description;
+    const char *path = NULL;
+    int64_t latency_ms = DEFAULT_LATENCY_MS;
+    iol_fault fault;
+    if (!iol_fields_known(spec, "kind path latencyMs iodd", &fault) ||
+        !iol_fields_needed(spec, "path", &fault) ||
+        !iol_field_text(spec, "path", PATH_MAX, &path, &fault) ||
+        !iol_field_integer(spec, "latencyMs", 1, MAX_LATENCY_MS, &latency_ms, &fault)) {
+        *error = fault.error;
+        return NULL;
+    }
+    serial_device *self = calloc(1, sizeof *self);
+    if (!self) {
+        iol_fail_memory(error);
+        return NULL;
+    }
+    self->port = port;
+    if (!(self->path = iol_gateway_path(port->gateway, path, error)) || !open_line(self, error)) {
+        free(self->path);
+        free(self);
+        return NULL;
+    }
+    self->origin_ns = iol_wall_ns() - iol_sim_now_ns(port->gateway->sim);
+    iol_local_port_set_latency(port, (uint32_t)latency_ms * US_PER_MS);
+    iol_wire_plug(iol_sim_port_wire(port->line), IOL_SIDE_MASTER, &peer, self);
+    return self;
+}
+
+static void destroy(iol_gateway_port *port, void *device) {
+    serial_device *self = device;
+    iol_master_port *master = iol_sim_port_master(port->line);
+    close_line(self);
+    free(self->path);
+    free(self);
+    iol_local_port_set_latency(port, 0);
+    iol_smi_port_power_off_on(master, 1); /* Its deadlines were by another clock. */
+    iol_wire_plug_master(iol_sim_port_wire(port->line), master);
+}
+
+const iol_device_kind iol_serial_kind = {
+    .name = "serial",
+    .from_bench_file_only = true,
+    .create = create,
+    .destroy = destroy,
+};
