@@ -71,6 +71,8 @@ static void on_problem(void *user, iol_xml_problem *problem) {
     } else if (problem->level != XML_ERR_FATAL && problem->code != XML_WAR_UNDECLARED_ENTITY &&
                problem->code != XML_ERR_NO_MEMORY) {
         return; /* such as a prefix that was never declared */
+    } else if (problem->code == XML_ERR_ATTRIBUTE_NOT_STARTED) {
+        note_failure(context, "not well-formed XML: a value needs plain quotes, as in a=\"1\"");
     } else if (iol_xml_is(context->node, WRAPPER) && problem->code == XML_ERR_TAG_NAME_MISMATCH) {
         note_failure(context, "not well-formed XML: </%s> has no start tag", problem->str2);
     } else if (context->node && !iol_xml_is(context->node, WRAPPER) &&
@@ -255,6 +257,13 @@ static bool parse_wrapped(iol_xml *xml, const char *text, size_t size, iol_error
     return parsed;
 }
 
+/* A CR alone ends a line in XML, but libxml2 does not count it. */
+static void unify_line_ends(char *text) {
+    for (char *at = text; (at = strchr(at, '\r')); at++) {
+        *at = at[1] == '\n' ? '\r' : '\n';
+    }
+}
+
 typedef bool text_parser(iol_xml *xml, const char *text, size_t size, iol_error *error);
 
 static bool parse_with(text_parser *parse, iol_xml *xml, const char *file, const void *content,
@@ -269,6 +278,9 @@ static bool parse_with(text_parser *parse, iol_xml *xml, const char *file, const
         return iol_fail_memory(error);
     }
     char *text = iol_xml_to_utf8(xml, content, &size, error);
+    if (text) {
+        unify_line_ends(text);
+    }
     bool parsed = text && parse(xml, text, size, error);
     free(text);
     if (!parsed) {

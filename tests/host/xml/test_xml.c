@@ -139,6 +139,14 @@ TEST(a_fragment_needs_no_root) {
     assert_contains(fragment_problem(" "), "empty");
 }
 
+TEST(every_kind_of_line_end_counts) {
+    assert_int_equal(iol_xml_line(iol_xml_child(parse("<a>\r\r\n\n<b/></a>"), "b")), 4);
+}
+
+TEST(quotes_from_a_word_processor_are_named) {
+    assert_contains(refusal("<a b=\u201d1\u201d/>"), "plain quotes");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(prefixes_and_spaces_do_not_matter),
@@ -149,6 +157,8 @@ int main(void) {
         cmocka_unit_test(limits_are_named),
         cmocka_unit_test(a_schema_finds_violations),
         cmocka_unit_test(a_fragment_needs_no_root),
+        cmocka_unit_test(every_kind_of_line_end_counts),
+        cmocka_unit_test(quotes_from_a_word_processor_are_named),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     iol_xml_free(&xml);
