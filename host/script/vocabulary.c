@@ -53,8 +53,8 @@ static const iol_tester_choice forever[] = {{"Forever", -1}, {NULL, 0}};
 #define FOR OWN(FOR, OPTIONAL, "For", "It must stay true for so long.", A_TIME)
 #define ADDRESS ROW(INDEX, NEEDED, NULL), ROW(SUBINDEX, OPTIONAL, NULL)
 #define REFUSAL ROW(ERROR, EXPECTED, "The error with which it must end.")
-#define AN_EVENT(how) \
-    ROW(EVENT_CODE, how, NULL), ROW(EVENT_MODE, EXPECTED, "Any if left out."), \
+#define AN_EVENT \
+    ROW(EVENT_CODE, EXPECTED, NULL), ROW(EVENT_MODE, EXPECTED, "Any if left out."), \
     ROW(EVENT_TYPE, EXPECTED, "Any if left out."), ROW(INSTANCE, EXPECTED, "Any if left out."), \
     ROW(EVENT_SOURCE, EXPECTED, "Master for a port event. Any if left out.")
 #define ATTRIBUTES(...) (const iol_attribute[]){__VA_ARGS__, {0}}
@@ -76,8 +76,6 @@ static const struct own_element {
     {"Test", IOL_DO_TEST, "Makes one case in the report of the commands inside. It begins as ClearHistory does, at all ports.",
      "<Test Name=\"starts up\">\n  <ExpectPort State=\"OPERATE\" Within=\"1s\"/>\n</Test>", ATTRIBUTES(NAME, DEVICE)},
     {"Log", IOL_DO_LOG, "Writes a line to the log.", "<Log Text=\"now the overload\"/>", ATTRIBUTES(ROW(TEXT, NEEDED, "The line."))},
-    {"LoadIODD", IOL_DO_LOAD_IODD, "Makes the test device the device that an IODD describes.", "<LoadIODD File=\"sensor.zip\"/>",
-     ATTRIBUTES(OWN(FILE, NEEDED, "File", "The XML file, the zip or the folder, from the script's folder.", A_TEXT(LONGEST_PATH)), DEVICE)},
 
     {"ConfigurePort", IOL_DO_CONFIGURE_PORT, "Configures the master's port, which restarts and drops its backup.",
      "<ConfigurePort Mode=\"Manual\" CycleTime=\"2.3ms\"/>",
@@ -109,9 +107,12 @@ static const struct own_element {
      ATTRIBUTES(ROW(PROCESS_DATA, EXPECTED, "All of the input data."), OWN(MASK, OPTIONAL, "Mask", "The bits of Data that count.", .like = IOL_VAL_PROCESS_DATA),
                 ROW(VALUE, EXPECTED, "All of it as one number."), ROW(VALID, EXPECTED, NULL), WITHIN, FOR, NAME, DEVICE)},
     {"ExpectEvent", IOL_DO_EXPECT_EVENT, "Expects that the master has reported an event, and takes it out of the history.", "<ExpectEvent Code=\"0x4210\" Mode=\"Appears\" Within=\"100ms\"/>",
-     ATTRIBUTES(AN_EVENT(EXPECTED), WITHIN, NAME, DEVICE)},
+     ATTRIBUTES(AN_EVENT, WITHIN, NAME, DEVICE)},
     {"ExpectNoEvent", IOL_DO_EXPECT_NO_EVENT, "Expects that the history has no such event.", "<ExpectNoEvent For=\"1s\"/>",
-     ATTRIBUTES(AN_EVENT(EXPECTED), FOR, NAME, DEVICE)},
+     ATTRIBUTES(AN_EVENT, FOR, NAME, DEVICE)},
+
+    {"LoadIODD", IOL_DO_LOAD_IODD, "Makes the test device the device that an IODD describes.", "<LoadIODD File=\"sensor.zip\"/>",
+     ATTRIBUTES(OWN(FILE, NEEDED, "File", "The XML file, the zip or the folder, from the script's folder.", A_TEXT(LONGEST_PATH)), DEVICE)},
 };
 
 static const iol_attribute *const of_every_call = ATTRIBUTES(DEVICE);
