@@ -217,7 +217,7 @@ static cli_status run_session(session *s) {
         return cli_run_check(s->script, path, s->as_json);
     }
     if (cli_has(arguments, "compile")) {
-        return cli_run_compile(s->script, cli_value(arguments, "compile"));
+        return cli_run_compile(s->script, cli_value(arguments, "compile"), s->as_json);
     }
     return cli_has(arguments, "store") ? store(s) : execute(s);
 }

@@ -7,7 +7,7 @@
 #include "cli/output.h"
 
 cli_status cli_run_check(const iol_script *script, const char *path, bool as_json);
-cli_status cli_run_compile(const iol_script *script, const char *output_path);
+cli_status cli_run_compile(const iol_script *script, const char *output_path, bool as_json);
 
 /* One line for each element; or with a name, all about that one. */
 cli_status cli_run_list(const char *name, bool as_json);

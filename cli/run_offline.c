@@ -25,7 +25,7 @@ cli_status cli_run_check(const iol_script *script, const char *path, bool as_jso
     return status;
 }
 
-cli_status cli_run_compile(const iol_script *script, const char *output_path) {
+cli_status cli_run_compile(const iol_script *script, const char *output_path, bool as_json) {
     iol_error error;
     iol_output output = {0};
     size_t size = 0;
@@ -36,7 +36,11 @@ cli_status cli_run_compile(const iol_script *script, const char *output_path) {
         is_saved = iol_output_commit(&output, &error);
     }
     free(octets);
-    return is_saved ? CLI_DONE : cli_fail(&error);
+    if (!is_saved) {
+        return cli_fail(&error);
+    }
+    return as_json ? cli_print_json(json_pack("{sI}", "octets", (json_int_t)size), CLI_DONE)
+                   : CLI_DONE;
 }
 
 static const char *text_of(const json_t *object, const char *key) {

@@ -157,7 +157,10 @@ static void parse_attributes(command *c) {
         count++;
     }
     c->step->terms = c->terms = iol_parser_alloc(c->parser, count, sizeof *c->terms);
-    for (const xmlAttr *at = c->node->properties; at && c->terms; at = at->next) {
+    if (!c->terms) {
+        return;
+    }
+    for (const xmlAttr *at = c->node->properties; at; at = at->next) {
         const char *name = (const char *)at->name;
         if (!at->ns && !strchr(name, ':')) { /* xsi: and the like are for other programs */
             parse_attribute(c, name);
@@ -396,8 +399,11 @@ void iol_parse_command(iol_parser *parser, const xmlNode *node, iol_step *step) 
     step->action = is_loop ? IOL_DO_LOOP : c.element.action;
     check_content(&c);
     parse_attributes(&c);
+    if (!c.terms || parser->out_of_memory) {
+        return;
+    }
     step->device = (uint8_t)iol_step_number(step, IOL_KEY_DEVICE, step->device);
-    if (!step->mistake && !parser->out_of_memory) {
+    if (!step->mistake) {
         finish(&c);
     }
     if (parser->options.without_master && iol_action_needs_master(step->action)) {
