@@ -15,6 +15,7 @@ if(IOLAB_CORE_ONLY)
 endif()
 
 add_subdirectory(host)
+add_subdirectory(web)
 add_subdirectory(cli)
 
 if(IOLAB_TESTS)

@@ -34,6 +34,7 @@ lint:
 
 format:
 	@git ls-files -z --cached --others --exclude-standard '*.c' '*.h' | xargs -0 clang-format -i
+	@if [ -d $(BUILD)/web/stage/node_modules ]; then cmake --build $(BUILD) --target format_web >/dev/null; fi
 
 clean:
 	rm -rf $(BUILD)

@@ -39,3 +39,4 @@ target_sources(iolab PRIVATE
   websocket.c
 )
 iolab_embed(iolab iol_gateway_openapi openapi.yaml)
+add_subdirectory(workbench)

@@ -7,6 +7,7 @@
 
 #include "host/base/arena.h"
 #include "host/gateway/server.h"
+#include "host/gateway/workbench/workbench.h"
 
 #define MIN_TOKEN_LENGTH 16
 #define MAX_TOKEN_LENGTH 256
@@ -115,6 +116,9 @@ static bool check_token(iol_http *http, const char *host, const char *path) {
     snprintf(cookie_name, sizeof cookie_name, "iolab%.*s", (int)strspn(port, "0123456789"), port);
     if (strcmp(path, "/") == 0 && is_token(iol_http_query(http, "token"), token)) {
         return move_token_to_cookie(http, cookie_name);
+    }
+    if (iol_workbench_asset(path) && !iol_http_query(http, "token")) {
+        return true; /* The workbench asks for it. */
     }
     const char *header = iol_http_header(http, "Authorization");
     bool is_bearer = header && strncasecmp(header, BEARER, strlen(BEARER)) == 0;

@@ -9,6 +9,7 @@
 #include "host/gateway/guard.h"
 #include "host/gateway/parts.h"
 #include "host/gateway/server.h"
+#include "host/gateway/workbench/workbench.h"
 
 #define DISPOSITION_SIZE 256
 #define FILE_NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._ "
@@ -107,7 +108,7 @@ static const iol_asset *asset_at(const char *path) {
     while (asset->path && strcmp(asset->path, path) != 0) {
         asset++;
     }
-    return asset->path ? asset : NULL;
+    return asset->path ? asset : iol_workbench_asset(path);
 }
 
 static bool answer_with(iol_http *http, struct MHD_Response *response, const char *type) {

@@ -1,5 +1,7 @@
 #include "host/gateway/parts.h"
 
+#include "host/gateway/workbench/workbench.h"
+
 const iol_device_kind *const iol_device_kinds[] = {
     &iol_simulated_kind,
     &iol_tester_kind,
@@ -8,12 +10,16 @@ const iol_device_kind *const iol_device_kinds[] = {
 };
 
 const iol_service *const iol_services[] = {
+    &iol_workbench_service,
+    &iol_trace_service,
     &iol_keeper_service,
     &iol_live_service,
     NULL,
 };
 
 const iol_http_route *const iol_route_tables[] = {
+    iol_api_trace_routes,
+    iol_api_conformance_routes,
     iol_api_bench_routes,
     iol_live_routes,
     iol_api_device_routes,

@@ -1,0 +1,9 @@
+target_sources(iolab PRIVATE
+  api_conformance.c
+  api_traces.c
+  assets.c
+  captures.c
+  recording.c
+  traces.c
+  workbench.c
+)

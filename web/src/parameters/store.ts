@@ -1,0 +1,60 @@
+import { type Signal, signal } from "@preact/signals";
+
+import { type PortAddress, portPath } from "../api/bench";
+import { api, withQuery } from "../api/client";
+import type { Value } from "../api/iodd";
+import { explain } from "../ui/messages";
+
+export interface Parameter {
+  raw: string;
+  values: Value[];
+}
+
+export interface Known {
+  values?: Value[];
+  problem?: string;
+}
+
+/** A device answers one ISDU at a time; a second request hides the round trip. */
+const READERS = 2;
+
+export function parameterPath(port: PortAddress, index: number, subindex = 0): string {
+  return withQuery(portPath(port, `/parameters/${index}`), { subindex: subindex || undefined });
+}
+
+/** The values of a device's parameters, as they were last read. */
+export class ParameterStore {
+  private known = new Map<number, Signal<Known>>();
+
+  constructor(private port: PortAddress) {}
+
+  at(index: number): Signal<Known> {
+    const known = this.known.get(index) ?? signal({});
+    this.known.set(index, known);
+    return known;
+  }
+
+  async read(index: number): Promise<void> {
+    try {
+      const { values } = await api.get<Parameter>(parameterPath(this.port, index));
+      this.at(index).value = { values };
+    } catch (failure) {
+      this.at(index).value = { problem: explain(failure) };
+    }
+  }
+
+  async readAll(indices: number[], cancel: AbortSignal): Promise<void> {
+    const queue = indices.values();
+    const reader = async () => {
+      for (const index of queue) {
+        if (cancel.aborted) return;
+        await this.read(index);
+      }
+    };
+    await Promise.all(Array.from({ length: READERS }, reader));
+  }
+
+  async write(index: number, subindex: number, value: string): Promise<void> {
+    await api.put(parameterPath(this.port, index, subindex), { value });
+  }
+}
