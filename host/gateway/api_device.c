@@ -275,7 +275,7 @@ static bool put_outputs(iol_http *http) {
         (port->settings.config.mode != IOL_MODE_DO && !iol_rest_need_device(port, &http->fault))) {
         return false;
     }
-    iol_process_data data = port->data;
+    iol_port_data data = port->data;
     size_t length = data.out_length;
     if (length == 0) {
         return iol_http_refuse(http, IOL_CODE_NO_OUTPUTS, "the device has no output process data");

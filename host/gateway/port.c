@@ -193,7 +193,7 @@ static bool is_same_status(const iol_port_status *a, const iol_port_status *b) {
 }
 
 static void sample_data(iol_gateway_port *port) {
-    iol_process_data data = {0};
+    iol_port_data data = {0};
     data.in_length = (uint8_t)port->ops->pd_in(port, data.in, &data.in_valid);
     data.out_length = (uint8_t)port->ops->pd_readback_out(port, data.out, &data.out_valid);
     if (memcmp(&data, &port->data, sizeof data) == 0) {

@@ -52,14 +52,14 @@ typedef struct iol_gateway_master {
     unsigned port_count;
 } iol_gateway_master;
 
-typedef struct iol_process_data {
+typedef struct iol_port_data {
     uint8_t in[IOL_MAX_PD];
     uint8_t out[IOL_MAX_PD];
     uint8_t in_length;
     uint8_t out_length;
     bool in_valid;
     bool out_valid;
-} iol_process_data;
+} iol_port_data;
 
 typedef struct iol_port_settings {
     iol_port_config config;
@@ -80,7 +80,7 @@ struct iol_gateway_port {
     iol_backup backup;
     /* As last sampled; iol_port_sample() brings them up to date. */
     iol_port_status status;
-    iol_process_data data;
+    iol_port_data data;
 
     const iol_device_kind *kind; /* NULL while nothing is plugged */
     void *device;

@@ -99,7 +99,7 @@ json_t *iol_port_data_json(const iol_gateway_port *port) {
     const iol_description *description =
         iol_port_has_device(port) ? iol_port_description(port) : NULL;
     const iol_iodd *iodd = description ? description->iodd : NULL;
-    const iol_process_data *data = &port->data;
+    const iol_port_data *data = &port->data;
     return json_pack(
         "{si si sI so so}", "master", port->master->number, "port", port->number, "timeMs",
         (json_int_t)iol_log_now_ms(), "in",
