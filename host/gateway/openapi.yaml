@@ -241,6 +241,162 @@ paths:
                   description: If left out, SINGLESHOT for a notification and else APPEARS
       responses: *done
 
+  /api/iodds:
+    get:
+      summary: The library of IODDs; /iolink/v1/iodds removes them
+      responses:
+        "200":
+          description: One for each VendorID, DeviceID and revision
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/LibraryEntry"}}
+    post:
+      summary: Adds an IODD or its zip to the library
+      parameters:
+        - {name: name, in: query, schema: {type: string}, description: The file's name, for messages}
+      requestBody: &upload
+        required: true
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
+      responses:
+        "200":
+          description: Its entry
+          content: {application/json: {schema: {$ref: "#/components/schemas/LibraryEntry"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+
+  /api/conformance/device:
+    post:
+      summary: Tests iolab's device stack, as an IODD of the library or built-in ones describe it
+      parameters:
+        - &only {name: only, in: query, schema: {type: string}, description: "IDs, clauses and sections, with commas"}
+        - &reportFormat {name: format, in: query, schema: {type: string, enum: [json, html, junit]}}
+        - &vendorId {name: vendorId, in: query, schema: {type: integer}, description: Of an IODD of the library}
+        - &deviceId {name: deviceId, in: query, schema: {type: integer}}
+        - &revision {name: revision, in: query, schema: {type: string, enum: ["1.0", "1.1"]}}
+      responses: &report
+        "200":
+          description: As `iolab conform` reports it
+          content:
+            application/json:
+              schema: {type: object, required: [suite, target, passed, failed, skipped, cases]}
+            text/html: {}
+            application/xml: {}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/conformance/master:
+    post:
+      summary: Tests iolab's master stack
+      parameters: [*only, *reportFormat]
+      responses: *report
+
+  /api/traces:
+    get:
+      summary: The traces in memory, of which there may be 8
+      responses:
+        "200":
+          description: The traces
+          content:
+            application/json:
+              schema: {type: array, items: {$ref: "#/components/schemas/Trace"}}
+    post:
+      summary: Analyzes a capture. Unless the query names an IODD, the IDs in the capture choose one
+      parameters:
+        - {name: name, in: query, schema: {type: string}}
+        - {name: rate, in: query, schema: {type: string, enum: [COM1, COM2, COM3]}}
+        - {name: polarity, in: query, schema: {type: string, enum: [line, uart]}}
+        - {name: channel, in: query, schema: {type: string}, description: Its name or number}
+        - *vendorId
+        - *deviceId
+        - *revision
+      requestBody: *upload
+      responses: &traceAnswer
+        "200":
+          description: The trace
+          content: {application/json: {schema: {$ref: "#/components/schemas/Trace"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/masters/{masterNumber}/ports/{portNumber}/traces:
+    parameters: *port
+    post:
+      summary: Starts recording the port's wire
+      responses: *traceAnswer
+  /api/traces/{traceId}:
+    parameters: &trace
+      - {name: traceId, in: path, required: true, schema: {type: integer}}
+    get:
+      summary: One trace
+      responses: *traceAnswer
+    delete:
+      summary: Forgets it
+      responses: *done
+  /api/traces/{traceId}/stop:
+    parameters: *trace
+    post:
+      summary: Ends a recording
+      responses: *traceAnswer
+  /api/traces/{traceId}/file:
+    parameters: *trace
+    get:
+      summary: A recording that has ended, as a trace file
+      parameters:
+        - {name: format, in: query, required: true, schema: {type: string, enum: [txt, vcd, pcapng]}}
+      responses:
+        "200": {description: The file, content: {application/octet-stream: {}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/traces/{traceId}/records:
+    parameters: *trace
+    get:
+      summary: A page of records
+      parameters:
+        - {name: lanes, in: query, schema: {type: string}, description: "Names of a Tally, with commas; by default all"}
+        - {name: first, in: query, schema: {type: integer}, description: "The position in those lanes, from 0"}
+        - {name: count, in: query, schema: {type: integer, minimum: 1, maximum: 200}}
+      responses:
+        "200":
+          description: The records
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [first, records]
+                properties:
+                  first: {type: integer}
+                  records:
+                    type: array
+                    items:
+                      type: object
+                      description: As `iolab trace decode --json` has them, and the first three
+                      required: [number, place, lane, kind, time, sequence, text]
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/traces/{traceId}/tally:
+    parameters: *trace
+    get:
+      summary: How many records come before a place, or before the record of that number
+      parameters:
+        - {name: place, in: query, schema: {type: number}}
+        - {name: number, in: query, schema: {type: integer}}
+      responses:
+        "200":
+          description: The counts
+          content: {application/json: {schema: {$ref: "#/components/schemas/Tally"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/traces/{traceId}/timeline:
+    parameters: *trace
+    get:
+      summary: How many records lie in each of some equal stretches between two places
+      parameters:
+        - {name: from, in: query, schema: {type: number}}
+        - {name: to, in: query, schema: {type: number}}
+        - {name: buckets, in: query, schema: {type: integer, minimum: 1, maximum: 1000}}
+      responses:
+        "200":
+          description: The counts
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [from, to, lanes]
+                properties:
+                  lanes: {type: object, additionalProperties: {type: array, items: {type: integer}}}
+        default: {$ref: "#/components/responses/Refusal"}
+
 components:
   securitySchemes:
     token: {type: http, scheme: bearer}
@@ -263,6 +419,34 @@ components:
           description: What the device has answered
           required: [code, message]
           properties: {code: {type: integer}, message: {type: string}}
+    LibraryEntry:
+      type: object
+      required:
+        [vendorId, deviceId, revision, vendorName, deviceName, documentVersion, releaseDate, uploaded]
+      properties:
+        uploaded: {type: boolean, description: "Otherwise it is a file, and cannot be removed"}
+    Trace:
+      type: object
+      required: [id, name, running, full, timed, from, to, counts, summary]
+      properties:
+        id: {type: integer}
+        name: {type: string}
+        master: {type: integer, description: Of a recording}
+        port: {type: integer}
+        running: {type: boolean}
+        full: {type: boolean, description: It ends after two million records}
+        flaw: {type: string, description: What was wrong with a capture that was read in part}
+        deviceName: {type: string, description: From the IODD that names its records}
+        timed: {type: boolean, description: "Places are seconds, and else numbers of M-sequences"}
+        from: {type: number, description: The first place}
+        to: {type: number}
+        counts: {$ref: "#/components/schemas/Tally"}
+        summary: {type: object, description: As `iolab trace decode --json` has it}
+    Tally:
+      type: object
+      description: A number of records for each lane
+      required: [link, isdu, events, pd, cycles, faults, violations]
+      additionalProperties: {type: integer}
     Clock:
       type: object
       required: [timeMs, simulatedMs, lagMs]

@@ -19,6 +19,7 @@ const iol_service *const iol_services[] = {
 
 const iol_http_route *const iol_route_tables[] = {
     iol_api_trace_routes,
+    iol_api_iodd_routes,
     iol_api_conformance_routes,
     iol_api_bench_routes,
     iol_live_routes,

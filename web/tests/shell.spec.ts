@@ -8,14 +8,14 @@ test("the keyboard reaches pages, ports and tabs", async ({ page, gateway }) => 
   await expect(page).toHaveTitle(/^Port 2/);
 
   await page.keyboard.press("Control+k");
-  await page.getByRole("combobox").pressSequentially("tank");
+  await page.getByRole("dialog").getByRole("combobox").pressSequentially("tank");
   await page.keyboard.press("Enter");
   await expect(page).toHaveTitle(/^Port 1/);
 
   await page.getByRole("tab", { name: "Process data" }).press("ArrowRight");
   await expect(page.getByRole("tab", { name: "Parameters", selected: true })).toBeFocused();
   await page.keyboard.press("Control+k");
-  await page.getByRole("combobox").pressSequentially("log");
+  await page.getByRole("dialog").getByRole("combobox").pressSequentially("log");
   await page.keyboard.press("Enter");
   await expect(page.getByRole("heading", { name: "Log" })).toBeVisible();
   await page.keyboard.press("/");

@@ -1,5 +1,6 @@
 target_sources(iolab PRIVATE
   api_conformance.c
+  api_iodds.c
   api_traces.c
   assets.c
   captures.c

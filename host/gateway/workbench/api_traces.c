@@ -93,12 +93,11 @@ static json_t *tally_json(iol_tally tally) {
 static json_t *trace_json(const iol_trace *trace) {
     const iol_recording *recording = trace->recording;
     json_t *counts = tally_json(iol_recording_tally(recording, recording->count));
-    json_t *object =
-        json_pack("{si so sb sb sb sf sf so so}", "id", (int)trace->id, "name",
-                  iol_json_text(trace->name), "running", trace->running, "full", recording->full,
-                  "timed", recording->timed, "from", first_place(recording), "to",
-                  last_place(recording), "counts", counts, "summary",
-                  iol_monitor_summary_json(iol_recording_summary(recording)));
+    json_t *object = json_pack(
+        "{si so sb sb sb sf sf so so}", "id", (int)trace->id, "name", iol_json_text(trace->name),
+        "running", trace->running, "full", recording->full, "timed", recording->timed, "from",
+        first_place(recording), "to", last_place(recording), "counts", counts, "summary",
+        iol_monitor_summary_json(iol_recording_summary(recording)));
     if (trace->port) {
         object = iol_json_set(object, "master", json_integer(trace->port->master->number));
         object = iol_json_set(object, "port", json_integer(trace->port->number));
@@ -128,7 +127,7 @@ static iol_description *description_in(iol_gateway *gateway, const iol_capture_f
         return NULL;
     }
     iol_gateway_enter(gateway);
-    iol_description *description = iol_description_hold(iol_library_find(gateway, &identity));
+    iol_description *description = iol_description_hold(iol_known_description(gateway, &identity));
     iol_gateway_leave(gateway);
     return description;
 }
@@ -280,7 +279,8 @@ static bool get_timeline(iol_http *http) {
     for (size_t lane = 0; lane < IOL_LANE_COUNT; lane++) {
         json_t *counts = json_array();
         for (size_t i = 0; i < buckets; i++) {
-            counts = iol_json_append(counts, json_integer(edges[i + 1].of[lane] - edges[i].of[lane]));
+            counts =
+                iol_json_append(counts, json_integer(edges[i + 1].of[lane] - edges[i].of[lane]));
         }
         lanes = iol_json_set(lanes, lane_names[lane], counts);
     }

@@ -49,4 +49,5 @@ static void announce(void *self, FILE *stream) {
     }
 }
 
-const iol_service iol_workbench_service = {.start = start, .destroy = destroy, .announce = announce};
+const iol_service iol_workbench_service = {
+    .start = start, .destroy = destroy, .announce = announce};

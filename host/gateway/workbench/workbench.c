@@ -7,9 +7,23 @@
 #include <unistd.h>
 
 #include "host/base/file.h"
+#include "host/gateway/rest.h"
 
 #define MAX_SAVED_SIZE (1024 * IOL_MEGABYTE)
-#define MAX_DEVICE_ID 0xFFFFFF
+
+iol_description *iol_known_description(const iol_gateway *gateway, const iol_identity *identity) {
+    iol_description *found = iol_library_find(gateway, identity);
+    if (found && iol_identity_is_same(&found->iodd->identity, identity)) {
+        return found;
+    }
+    for (const iol_gateway_port *port = gateway->ports; port; port = port->next) {
+        iol_description *own = port->own_description;
+        if (own && iol_identity_is_same(&own->iodd->identity, identity)) {
+            return own;
+        }
+    }
+    return found;
+}
 
 bool iol_http_chosen_iodd(iol_http *http, iol_description **description) {
     const char *revision = iol_http_query(http, "revision");
@@ -20,7 +34,7 @@ bool iol_http_chosen_iodd(iol_http *http, iol_description **description) {
         return true;
     }
     if (!iol_http_query_number(http, "vendorId", 0, UINT16_MAX, &vendor_id) ||
-        !iol_http_query_number(http, "deviceId", 0, MAX_DEVICE_ID, &device_id)) {
+        !iol_http_query_number(http, "deviceId", 0, IOL_MAX_DEVICE_ID, &device_id)) {
         return false;
     }
     if (revision && !iol_word_is_among(revision, "1.0 1.1")) {
@@ -31,7 +45,7 @@ bool iol_http_chosen_iodd(iol_http *http, iol_description **description) {
         .device_id = (uint32_t)device_id,
         .revision = revision && strcmp(revision, "1.0") == 0 ? IOL_REVISION_1_0 : IOL_REVISION_1_1};
     iol_gateway_enter(http->gateway);
-    *description = iol_description_hold(iol_library_find(http->gateway, &identity));
+    *description = iol_description_hold(iol_known_description(http->gateway, &identity));
     iol_gateway_leave(http->gateway);
     return *description ||
            iol_http_refuse(http, IOL_CODE_NO_IODD, "there is no IODD for vendor %u, device %u",

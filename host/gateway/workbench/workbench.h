@@ -11,9 +11,13 @@ extern const iol_service iol_trace_service;
 const iol_asset *iol_workbench_asset(const char *path);
 
 extern const iol_http_route iol_api_trace_routes[];
+extern const iol_http_route iol_api_iodd_routes[];
 extern const iol_http_route iol_api_conformance_routes[];
 
-/* Without the turn. Holds the library's IODD that the query names by vendorId, deviceId and
+/* With the turn. From the library, or else from a device on a port; or NULL. */
+iol_description *iol_known_description(const iol_gateway *gateway, const iol_identity *identity);
+
+/* Without the turn. Holds the known IODD that the query names by vendorId, deviceId and
  * revision; `*description` is NULL if it names none. */
 bool iol_http_chosen_iodd(iol_http *http, iol_description **description);
 

@@ -1,7 +1,7 @@
 import { type Signal, signal } from "@preact/signals";
 
 import { type PortAddress, portPath } from "../api/bench";
-import { api, withQuery } from "../api/client";
+import { api } from "../api/client";
 import type { Value } from "../api/iodd";
 import { explain } from "../ui/messages";
 
@@ -19,7 +19,7 @@ export interface Known {
 const READERS = 2;
 
 export function parameterPath(port: PortAddress, index: number, subindex = 0): string {
-  return withQuery(portPath(port, `/parameters/${index}`), { subindex: subindex || undefined });
+  return portPath(port, subindex ? `/parameters/${index}.${subindex}` : `/parameters/${index}`);
 }
 
 /** The values of a device's parameters, as they were last read. */

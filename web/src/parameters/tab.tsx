@@ -78,7 +78,10 @@ interface OutlineProps {
 
 function Outline({ sections, current, onChoose }: OutlineProps) {
   const reveal = (position: number) =>
-    document.querySelectorAll(".parameters > .parameter-group").item(position).scrollIntoView({ block: "start" });
+    document
+      .querySelectorAll(".parameters > .parameter-group")
+      .item(position)
+      .scrollIntoView({ block: "start" });
   return (
     <nav class="outline" aria-label="Menus">
       {sections.map((section) => (

@@ -56,11 +56,11 @@ interface PictureProps {
 
 export function Picture({ port, names, alt = "", optional }: PictureProps) {
   const [broken, setBroken] = useState<string[]>([]);
-  // The fragment makes the browser fetch it anew for another device.
+  // The query makes the browser fetch it anew for another device.
   const device = `${port.iodd?.vendorId ?? 0}-${port.iodd?.deviceId ?? 0}`;
   const source = names
     .flatMap((name) =>
-      name ? [`${portPath(port, `/pictures/${encodeURIComponent(name)}`)}#${device}`] : [],
+      name ? [`${portPath(port, `/pictures/${encodeURIComponent(name)}`)}?v=${device}`] : [],
     )
     .find((address) => !broken.includes(address));
   if (!source)

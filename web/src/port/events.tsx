@@ -29,7 +29,7 @@ function Raise({ port, iodd }: PortTabProps) {
   const type = event?.type?.toLowerCase() ?? otherType;
   const button = (mode: string, name: string) => (
     <Button
-      icon={mode === "disappears" ? undefined : Zap}
+      icon={mode === "DISAPPEARS" ? undefined : Zap}
       disabled={code === undefined}
       onClick={() => api.post(portPath(port, "/events"), { code, type, mode })}
     >
@@ -58,11 +58,11 @@ function Raise({ port, iodd }: PortTabProps) {
         <SelectField label="Type" value={otherType} choices={TYPES} onChange={setOtherType} />
       )}
       {type === "notification" ? (
-        button("single", "Raise")
+        button("SINGLESHOT", "Raise")
       ) : (
         <>
-          {button("appears", "Raise")}
-          {button("disappears", "Clear")}
+          {button("APPEARS", "Raise")}
+          {button("DISAPPEARS", "Clear")}
         </>
       )}
     </div>

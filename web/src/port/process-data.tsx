@@ -177,7 +177,7 @@ function firstChoice(channels: Channel[]): string[] {
 
 function setterOf(port: Port, direction: Direction): Setter | undefined {
   if (direction === "in" && !port.kind) return undefined;
-  return (change) => api.post(portPath(port, direction === "in" ? "/inputs" : "/outputs"), change);
+  return (change) => api.put(portPath(port, direction === "in" ? "/inputs" : "/outputs"), change);
 }
 
 export function ProcessDataTab({ port, live, iodd }: PortTabProps) {
