@@ -10,6 +10,7 @@ add_executable(iolab_cli
   help.c
   iodd.c
   iodd_check.c
+  iodd_gen_c.c
   iodd_info.c
   iodd_values.c
   main.c

@@ -38,7 +38,7 @@ void cli_print_padded(const char *text, int width) {
 }
 
 static const cli_command *const subcommands[] = {
-    &cli_iodd_info, &cli_iodd_check, &cli_iodd_decode, &cli_iodd_encode, NULL,
+    &cli_iodd_info, &cli_iodd_check, &cli_iodd_decode, &cli_iodd_encode, &cli_iodd_gen_c, NULL,
 };
 
 const cli_command cli_iodd = {

@@ -10,6 +10,7 @@ extern const cli_command cli_iodd_info;
 extern const cli_command cli_iodd_check;
 extern const cli_command cli_iodd_decode;
 extern const cli_command cli_iodd_encode;
+extern const cli_command cli_iodd_gen_c;
 
 /* Loads in the language of --lang, and tells of the file's flaws on stderr. */
 iol_iodd *cli_load_iodd(const char *path, const cli_arguments *arguments, iol_error *error);

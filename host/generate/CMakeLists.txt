@@ -1,0 +1,7 @@
+target_sources(iolab PRIVATE
+  accessors.c
+  generate.c
+  header.c
+  source.c
+  text.c
+)
