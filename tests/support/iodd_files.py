@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+SWITCH = Path("examples/iolab-Switch-20261220-IODD1.1.xml")
 TANK = Path("examples/iolab-TankSensor-20261220-IODD1.1.xml")
 TANK_TEXT = TANK.read_text(encoding="utf-8")
 

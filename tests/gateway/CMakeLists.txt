@@ -1,0 +1,8 @@
+iolab_cli_test(api)
+iolab_cli_test(bench_file)
+iolab_cli_test(guards)
+iolab_cli_test(live)
+iolab_cli_test(rest)
+iolab_cli_test(rest_standard)
+iolab_cli_test(serial)
+iolab_cli_test(state)

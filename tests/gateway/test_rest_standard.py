@@ -1,0 +1,52 @@
+"""The REST tests again, held to the IO-Link Community's own OpenAPI file; and vendors' devices."""
+
+import re
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+
+import test_rest
+from gateway import REST, Gateway, GatewayTest, OpenApi
+from harness import DATA, main
+
+
+class Standard(GatewayTest):
+    @classmethod
+    def setUpClass(cls):
+        cls.standard = OpenApi(DATA / "standards/rest/JSON_for_IO-Link.yaml", REST)
+        Gateway.descriptions.append(cls.standard)
+
+    def test_every_operation_is_served_and_answers_by_its_schema(self):
+        result = unittest.TestResult()
+        unittest.defaultTestLoader.loadTestsFromModule(test_rest).run(result)
+        self.assertEqual([text for _, text in result.errors + result.failures], [])
+        untried = {key for key in self.standard.operations if "/mqtt/" not in key[1]}
+        self.assertEqual(untried - self.standard.succeeded, {("POST", REST + "/gateway/configuration")})
+
+    def read_device(self, port):
+        gateway, device = self.gateway, f"{REST}/devices/master1port{port}"
+        gateway.await_status(port=port)
+        gateway.get(device + "/capabilities")
+        self.assertEqual(
+            gateway.get(device + "/processdata/value?format=iodd").keys(),
+            gateway.get(device + "/processdata/value").keys(),
+        )
+        parameters = gateway.get(device + "/parameters")
+        names = [each["parameterName"] for each in parameters]
+        self.assertEqual(len(set(names)), len(names))
+        self.assertEqual([name for name in names if not re.fullmatch(r"[A-Za-z_]\w*", name, re.A)], [])
+        for name in names[-3:]:
+            response = gateway.request("GET", f"{device}/parameters/{name}/value?format=iodd")
+            if response.status != 200:
+                self.assertEqual(response.value.get("iolinkError", {}).get("code"), 0x8023, response.value)
+
+    def test_vendors_devices(self):
+        iodds = sorted((DATA / "iodd/vendor").iterdir())
+        gateway = self.serve(*iodds)
+        with ThreadPoolExecutor(8) as pool:
+            list(pool.map(self.read_device, range(1, len(iodds) + 1)))
+        for path in iodds:
+            main_file = path if path.is_file() else min(path.glob("*IODD1*.xml"), key=lambda p: len(p.name))
+            gateway.post(REST + "/iodds/file", main_file.read_bytes())
+
+
+main(needs_data=True)
