@@ -18,6 +18,7 @@ add_executable(iolab_cli
   serve.c
   run.c
   run_offline.c
+  serve_fieldbus.c
   sim.c
   sim_report.c
   tester.c

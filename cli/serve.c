@@ -4,6 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/output.h"
+#include "cli/serve_fieldbus.h"
 #include "host/base/lines.h"
 #include "host/gateway/gateway.h"
 
@@ -90,7 +91,9 @@ static cli_status run(const cli_arguments *arguments) {
     if (ok && token_file) {
         ok = (options.token = token = read_token(token_file, &error));
     }
+    ok = ok && (options.settings = cli_fieldbus_settings(arguments, &error));
     ok = ok && serve_until_signal(&options, &error);
+    json_decref(options.settings);
     free(token);
     free(folder);
     return ok ? CLI_DONE : cli_fail(&error);
@@ -104,6 +107,15 @@ static const cli_option serve_options[] = {
     {"token-file", "FILE", "the token that clients must send (or set IOLAB_TOKEN)", 0},
     {"tls-cert", "FILE", "serve HTTPS with this certificate chain (PEM)", 0},
     {"tls-key", "FILE", "its key, unless that is in the same file", 0},
+    {"mqtt", "BROKER", "publish to HOST[:PORT], or with TLS to mqtts://HOST[:PORT]", 0},
+    {"mqtt-id", "NAME", "the client's identifier, with which its topics begin", 0},
+    {"mqtt-user", "NAME", "log in, with the password in IOLAB_MQTT_PASSWORD", 0},
+    {"mqtt-ca", "FILE", "trust these certificates (PEM) in place of the system's", 0},
+    {"mqtt-format", "FORMAT", "process data as byteArray (the default) or iodd", 0},
+    {"modbus", "HOST:PORT", "serve Modbus TCP; a port alone means loopback", 0},
+    {"modbus-allow-remote", NULL, "let Modbus, which has no login, listen off loopback", 0},
+    {"modbus-watchdog", "TIME", "outputs go invalid after this silence (2s), or off", 0},
+    {"modbus-map", NULL, "print this bench's Modbus registers at the start", 0},
     {0},
 };
 

@@ -40,3 +40,6 @@ target_sources(iolab PRIVATE
 )
 iolab_embed(iolab iol_gateway_openapi openapi.yaml)
 add_subdirectory(workbench)
+
+add_subdirectory(modbus)
+add_subdirectory(mqtt)

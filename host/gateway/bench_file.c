@@ -187,6 +187,11 @@ json_t *iol_bench_file_read(const char *path, iol_error *error) {
     json_error_t cause;
     json_t *bench = json_loads(text, JSON_REJECT_DUPLICATES, &cause);
     bool is_empty = text[strspn(text, " \t\n")] == '\0';
+    /* The parser quotes the file, and that may be the broker's password. */
+    char *quote = !bench && strstr(text, "password") ? strstr(cause.text, " near ") : NULL;
+    if (quote) {
+        *quote = '\0';
+    }
     free(text);
     iol_fault fault;
     if (is_empty) {

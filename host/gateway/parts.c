@@ -14,6 +14,8 @@ const iol_service *const iol_services[] = {
     &iol_trace_service,
     &iol_keeper_service,
     &iol_live_service,
+    &iol_modbus_service,
+    &iol_mqtt_service,
     NULL,
 };
 
@@ -31,6 +33,7 @@ const iol_http_route *const iol_route_tables[] = {
     iol_rest_master_routes,
     iol_rest_parameter_routes,
     iol_rest_process_data_routes,
+    iol_mqtt_routes,
     NULL,
 };
 

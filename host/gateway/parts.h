@@ -12,6 +12,8 @@ extern const iol_device_kind iol_serial_kind;
 extern const iol_service *const iol_services[];
 extern const iol_service iol_keeper_service;
 extern const iol_service iol_live_service;
+extern const iol_service iol_modbus_service;
+extern const iol_service iol_mqtt_service;
 
 extern const iol_http_route *const iol_route_tables[];
 extern const iol_http_route iol_api_bench_routes[];
@@ -24,6 +26,7 @@ extern const iol_http_route iol_rest_iodd_routes[];
 extern const iol_http_route iol_rest_master_routes[];
 extern const iol_http_route iol_rest_parameter_routes[];
 extern const iol_http_route iol_rest_process_data_routes[];
+extern const iol_http_route iol_mqtt_routes[];
 
 extern const iol_asset iol_assets[];
 

@@ -81,6 +81,7 @@ struct iol_gateway_port {
     /* As last sampled; iol_port_sample() brings them up to date. */
     iol_port_status status;
     iol_port_data data;
+    const char *outputs_holder; /* "a Modbus client" while that alone may set them; else NULL */
 
     const iol_device_kind *kind; /* NULL while nothing is plugged */
     void *device;

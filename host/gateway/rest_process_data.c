@@ -96,6 +96,9 @@ static bool read_outputs(const iol_gateway_port *port, const json_t *value, iol_
 
 bool iol_rest_put_outputs(iol_gateway_port *port, const uint8_t *octets, size_t length, bool valid,
                           iol_fault *fault) {
+    if (port->outputs_holder) {
+        return iol_refuse(fault, IOL_CODE_LOCKED, "%s holds these outputs", port->outputs_holder);
+    }
     uint16_t refusal = port->ops->pd_out(port, octets, length, valid);
     return !refusal || iol_refuse(fault, IOL_CODE_NO_DEVICE,
                                   "the master does not take outputs now (0x%04X)", refusal);

@@ -1,0 +1,35 @@
+/* The gateway's MQTT client. Needs the turn. */
+#ifndef IOLAB_HOST_GATEWAY_MQTT_MQTT_H
+#define IOLAB_HOST_GATEWAY_MQTT_MQTT_H
+
+#include "host/gateway/mqtt/link.h"
+#include "host/gateway/mqtt/topics.h"
+
+typedef struct iol_mqtt {
+    iol_gateway *gateway;
+    iol_subscriber subscriber;
+    json_t *settings; /* from the bench file and the command line, or NULL */
+    char client_id[IOL_MQTT_MAX_CLIENT_ID + 1];
+    char *ca_file;
+    iol_mqtt_config config;
+    iol_mqtt_link *link;
+
+    iol_mqtt_topics topics;
+    bool covers_all_ports; /* nobody has chosen topics, so they follow the ports */
+    bool by_iodd;          /* the format of those */
+    bool ports_changed;
+
+    iol_mqtt_status status; /* as of the last tick */
+    size_t next_topic;      /* the first to be served when there is room again */
+    uint64_t next_log_id;
+} iol_mqtt;
+
+/* These store the change and then make it. They need the edit lock, and wait. The second takes
+ * the topics. */
+bool iol_mqtt_save_config(iol_mqtt *mqtt, const iol_mqtt_config *config, iol_error *error);
+bool iol_mqtt_save_topics(iol_mqtt *mqtt, iol_mqtt_topics *topics, iol_error *error);
+
+/* Hands the link what is due, as far as it has room. For each tick. */
+void iol_mqtt_publish(iol_mqtt *mqtt);
+
+#endif
