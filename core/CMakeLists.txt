@@ -1,4 +1,10 @@
 add_library(iolab_core STATIC
+  bridge/bridge.c
+  bridge/controller.c
+  bridge/description.c
+  bridge/handshake.c
+  bridge/monitor.c
+  bridge/serial.c
   control/decoder.c
   control/nameplate.c
   control/packet.c
@@ -34,6 +40,8 @@ add_library(iolab_core STATIC
   master/port.c
   master/process_data.c
   master/startup.c
+  store/flash_store.c
+  store/memory_flash.c
   tester/board.c
   tester/data.c
   tester/data_storage.c

@@ -1,0 +1,1 @@
+iolab_c_test(flash_store)
