@@ -281,6 +281,12 @@ paths:
             text/html: {}
             application/xml: {}
         default: {$ref: "#/components/responses/Refusal"}
+  /api/masters/{masterNumber}/ports/{portNumber}/simulation:
+    parameters: *port
+    post:
+      summary: Plugs in a device simulated from an uploaded IODD of the library
+      parameters: [*vendorId, *deviceId, *revision]
+      responses: *done
   /api/conformance/master:
     post:
       summary: Tests iolab's master stack

@@ -1,5 +1,5 @@
 /** Each test gets a real `iolab serve` of its own, and fails on any error in the page. */
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -77,6 +77,11 @@ export class Gateway {
     return join(this.folder, name);
   }
 
+  /** The octets that the device on port 1 has, as the gateway reads them. */
+  async octetsAt(index: number): Promise<string> {
+    return (await this.get<{ raw: string }>(`/api/masters/1/ports/1/parameters/${index}`)).raw;
+  }
+
   /** What the gateway itself says, to check the page against. */
   async get<T>(path: string): Promise<T> {
     return (await (await fetch(new URL(path, this.url))).json()) as T;
@@ -118,4 +123,20 @@ export async function drop(target: Locator, path: string): Promise<void> {
 export async function download(button: Locator): Promise<Buffer> {
   const [saved] = await Promise.all([button.page().waitForEvent("download"), button.click()]);
   return readFileSync(await saved.path());
+}
+
+/** Types into a field, and presses Enter. */
+export async function enter(field: Locator, text: string): Promise<void> {
+  await field.fill(text);
+  await field.press("Enter");
+}
+
+export async function expectLoaded(picture: Locator): Promise<void> {
+  await expect(picture).not.toHaveJSProperty("naturalWidth", 0);
+}
+
+/** Another packer than the gateway's own library makes it. */
+export function zip(target: string, ...files: string[]): string {
+  execFileSync("python3", ["-m", "zipfile", "-c", target, ...files]);
+  return target;
 }

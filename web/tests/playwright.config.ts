@@ -1,17 +1,17 @@
 import { defineConfig } from "@playwright/test";
 
 export default defineConfig({
-  outputDir: process.env.IOLAB_TEST_OUTPUT,
   reporter: "list",
   fullyParallel: true,
   workers: 2,
   forbidOnly: Boolean(process.env.CI),
   timeout: 60_000,
-  expect: { timeout: 15_000 },
+  expect: { timeout: 10_000 },
   use: {
     locale: "en-US",
+    contextOptions: { reducedMotion: "reduce" },
     viewport: { width: 1360, height: 860 },
-    actionTimeout: 15_000,
+    actionTimeout: 10_000,
     screenshot: "only-on-failure",
     launchOptions: {
       executablePath: process.env.IOLAB_CHROMIUM,

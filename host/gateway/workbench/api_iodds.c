@@ -49,8 +49,27 @@ static bool add_iodd(iol_http *http) {
     return added;
 }
 
+/* Only an upload can be stored with the port. */
+static bool simulate(iol_http *http) {
+    iol_description *description = NULL;
+    iol_gateway_leave(http->gateway);
+    bool ok = iol_http_chosen_iodd(http, &description);
+    iol_gateway_enter(http->gateway);
+    if (ok && !(description && description->content)) {
+        ok = iol_http_refuse(http, IOL_CODE_NO_IODD,
+                             "name an uploaded IODD by vendorId and deviceId");
+    }
+    json_t *spec = json_object();
+    ok = ok && (spec || iol_fail_memory(&http->fault.error)) &&
+         iol_port_plug(http->port, spec, description, &http->fault.error);
+    json_decref(spec);
+    iol_description_release(description);
+    return ok;
+}
+
 const iol_http_route iol_api_iodd_routes[] = {
     {"GET", "/api/iodds", list_iodds, 0, NULL},
     {"POST", "/api/iodds", add_iodd, IOL_ROUTE_UPLOAD | IOL_ROUTE_EDITS, "name"},
+    {"POST", IOL_API_PORT "/simulation", simulate, IOL_ROUTE_EDITS, "vendorId deviceId revision"},
     {0},
 };

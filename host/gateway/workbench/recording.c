@@ -19,6 +19,7 @@ static iol_lane lane_of(const iol_record *record) {
     case IOL_RECORD_WAKE_UP:
     case IOL_RECORD_STATE:
     case IOL_RECORD_PAGE:
+    case IOL_RECORD_NOISE:
         return IOL_LANE_LINK;
     case IOL_RECORD_ISDU:
     case IOL_RECORD_DATA_STORAGE:

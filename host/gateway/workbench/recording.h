@@ -10,12 +10,12 @@
 #define IOL_MAX_RECORDS 2000000
 
 typedef enum iol_lane {
-    IOL_LANE_LINK, /* wake-ups, states and the page */
+    IOL_LANE_LINK, /* wake-ups, states, the page, and noise such as probes at other rates */
     IOL_LANE_ISDU, /* and Data Storage */
     IOL_LANE_EVENT,
     IOL_LANE_PROCESS_DATA, /* only where it changes */
     IOL_LANE_CYCLE,        /* M-sequences that went well */
-    IOL_LANE_FAULT,        /* the other ones, retries and noise */
+    IOL_LANE_FAULT,        /* the other ones, and retries */
     IOL_LANE_VIOLATION,
     IOL_LANE_COUNT,
 } iol_lane;

@@ -1,7 +1,11 @@
+import { hex, hexToOctets } from "../ui/format";
 import type { ProcessData, Side } from "./bench";
-import { hexToOctets } from "../ui/format";
+import type { Value } from "./iodd";
 
 export const HISTORY_SECONDS = 300;
+
+/** Only changes are sent, so after a longer pause the last value has held until just now. */
+const LONGEST_SLOPE_SECONDS = 0.15;
 
 export type Direction = "in" | "out";
 
@@ -14,18 +18,22 @@ export interface Channel {
   binary: boolean;
 }
 
+/** Without an IODD, each octet stands for an item. */
+export function valuesOf(side: Side): Value[] {
+  if (side.values.length > 0) return side.values;
+  return hexToOctets(side.raw).map((raw, subindex) => ({
+    subindex,
+    name: `Octet ${subindex}`,
+    raw,
+    value: raw,
+    unit: "",
+    text: hex(raw, 2),
+  }));
+}
+
 function readingsOf(direction: Direction, side: Side | null): [Channel, number | null][] {
   if (!side) return [];
-  const values =
-    side.values.length > 0
-      ? side.values
-      : hexToOctets(side.raw).map((value, subindex) => ({
-          subindex,
-          name: `Octet ${subindex}`,
-          unit: "",
-          value,
-        }));
-  return values.map(({ subindex, name, unit, value }) => [
+  return valuesOf(side).map(({ subindex, name, unit, value }) => [
     { key: `${direction}.${subindex}`, name, unit, binary: typeof value === "boolean" },
     side.valid && typeof value !== "string" ? Number(value) : null,
   ]);
@@ -47,7 +55,12 @@ export class History {
     if (readings.length > 0 && signature !== this.signature) {
       Object.assign(this, { signature, channels, times: [], columns: channels.map(() => []) });
     }
-    const time = Math.max(data.timeMs / 1000, this.times.at(-1) ?? 0);
+    const last = this.times.at(-1);
+    const time = Math.max(data.timeMs / 1000, last ?? 0);
+    if (last !== undefined && time - last > LONGEST_SLOPE_SECONDS) {
+      this.times.push(time);
+      for (const column of this.columns) column.push(column.at(-1) ?? null);
+    }
     this.times.push(time);
     this.columns.forEach((column, position) => column.push(readings[position]?.[1] ?? null));
 

@@ -35,6 +35,7 @@ export interface Item extends Display {
     | "TimeT"
     | "TimeSpanT";
   bitLength: number;
+  bitOffset: number;
   access: Access;
   /** Only these are allowed. */
   ranges?: Range[];

@@ -32,7 +32,7 @@ export const kinds = signal<string[]>([]);
 export const log = signal<LogEntry[]>([]);
 /** How far the simulation is behind the wall clock. */
 export const lagMs = signal(0);
-/** The gateway's time in seconds since 1970, which moves on as process data is published. */
+/** gatewayTime(), as of when process data was last published. */
 export const now = signal(Date.now() / 1000);
 
 const byAddress = new Map<string, LivePort>();
@@ -49,6 +49,11 @@ function keyOf({ master, port }: PortAddress): string {
 
 export function portAt(address: PortAddress): LivePort | undefined {
   return masters.value && byAddress.get(keyOf(address));
+}
+
+/** In seconds since 1970. */
+export function gatewayTime(): number {
+  return (Date.now() + clockOffsetMs) / 1000;
 }
 
 function takeClock(clock: Clock): void {
@@ -100,7 +105,7 @@ function publish(): void {
     const lastId = log.value.at(-1)?.id ?? 0;
     const fresh = unpublishedLog.filter((entry) => entry.id > lastId);
     if (fresh.length > 0) log.value = [...log.value, ...fresh].slice(-LOG_CAPACITY);
-    if (connection.value === "open") now.value = (Date.now() + clockOffsetMs) / 1000;
+    if (connection.value === "open") now.value = gatewayTime();
   });
   unpublished.clear();
   unpublishedLog = [];
@@ -177,10 +182,16 @@ export async function stayConnected(): Promise<never> {
     await open().catch(() => undefined);
     connection.value = "lost";
     for (const port of byAddress.values()) {
+      if (port.watchers === 0) continue;
       port.history.add({ ...port.info.peek(), timeMs: now.value * 1000, in: null, out: null });
     }
     await new Promise<void>((resolve) => setTimeout((retryNow = resolve), RETRY_MS));
   }
+}
+
+function forget(port: LivePort): void {
+  port.history = new History();
+  port.data.value = undefined;
 }
 
 /** Has the port's process data sent while the component is there. */
@@ -193,7 +204,7 @@ export function useWatch(port: LivePort, wanted = true): void {
       port.watchers--;
       // The next page may want the same port, and its history.
       setTimeout(() => {
-        if (port.watchers === 0) port.history = new History();
+        if (port.watchers === 0) forget(port);
         sendWatchList();
       }, RETRY_MS);
     };

@@ -42,10 +42,10 @@ function Sparkline({ live }: { live: LivePort }) {
     const y = most > least ? ((most - (value ?? 0)) / (most - least)) * SPARK_SIZE : SPARK_SIZE / 2;
     return value === null ? [] : [`${x.toFixed(1)},${y.toFixed(1)}`];
   });
-  const path = points.map((point, at) => (at === 0 ? `M${point}` : `H${point.replace(",", "V")}`));
+
   return (
     <svg class="sparkline" viewBox="0 -5 100 110" preserveAspectRatio="none" aria-hidden>
-      <path d={path.join("")} />
+      <polyline points={points.join(" ")} />
     </svg>
   );
 }

@@ -42,6 +42,10 @@ function showNumber(raw: Raw | bigint, item: Item, display: Display): string {
   return decimals ? value.toFixed(Number(decimals)) : String(Number(value.toPrecision(12)));
 }
 
+export function unitOf(item: Item, display: Display): string | undefined {
+  return item.type === "TimeSpanT" ? "s" : display.unit;
+}
+
 export function show(value: Value, item: Item, display: Display): string {
   if (item.type === "OctetStringT") return spacedOctets(String(value.raw));
   const isNumber = isInteger(item) || item.type === "Float32T";
@@ -102,7 +106,7 @@ export function allowed(item: Item, display: Display): string {
     case "TimeT":
       return "a time like 2026-12-20T08:30:00";
     case "TimeSpanT":
-      return "a span like PT1.5S or 1500ms";
+      return "seconds, or a span like 1500ms";
     case "Float32T":
       return "any number";
     default:
@@ -123,7 +127,13 @@ function readNumber(typed: string, item: Item, display: Display): Reading {
   if (!isWhole && !/^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(digits)) {
     return { problem: `Not a number. Allowed: ${allowed(item, display)}` };
   }
-  const outside = { problem: `Out of range. Allowed: ${allowed(item, display)}` };
+  // A limit is shown rounded, perhaps to just beyond itself.
+  const limits = item.ranges?.flatMap((range) => [range.lower, range.upper]) ?? [];
+  const limit = limits.find((end) => Number(showNumber(end, item, display)) === Number(digits));
+  const outside =
+    limit !== undefined
+      ? { text: `raw:${limit}` }
+      : { problem: `Out of range. Allowed: ${allowed(item, display)}` };
   const isAllowed = (raw: number) => item.ranges?.some((range) => holds(range, raw)) ?? true;
   const exact = (Number(digits) - (display.offset ?? 0)) / (display.gradient ?? 1);
   if (!(Math.abs(exact) <= LARGEST_FLOAT32)) return outside;
@@ -158,7 +168,7 @@ export function read(typed: string, item: Item, display: Display): Reading {
     case "TimeT":
       return unless(/^\d{4}-\d\d-\d\d/.test(typed.trim()) && !Number.isNaN(Date.parse(typed)));
     case "TimeSpanT":
-      return unless(/^-?(P.*\d.*[DHMS]|[\d.]+ ?[a-zµ]+)$/.test(typed.trim()));
+      return unless(/^-?(P.*\d.*[DHMS]|[\d.]+ ?[a-z]*)$/.test(typed.trim()));
     default:
       return readNumber(typed.trim(), item, display);
   }

@@ -7,7 +7,7 @@ import type { Display, Item, Value } from "../api/iodd";
 import { Button } from "../ui/button";
 import { type Choice, SelectField, TextField } from "../ui/fields";
 import { explain } from "../ui/messages";
-import { allowed, choicesOf, read, type Reading, show } from "./coding";
+import { allowed, choicesOf, read, type Reading, show, unitOf } from "./coding";
 
 interface EditorProps {
   item: Item;
@@ -67,7 +67,7 @@ export function ValueEditor({ item, display, value, placeholder, onWrite }: Edit
       ) : (
         <TextField
           {...field}
-          unit={display.unit}
+          unit={unitOf(item, display)}
           placeholder={placeholder}
           mono={item.type === "OctetStringT"}
           hint={reading && allowed(item, display)}

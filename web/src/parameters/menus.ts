@@ -66,13 +66,22 @@ function entryMembers(variable: Variable, entry: VariableEntry): (Row | Group)[]
   return variable.items.filter((item) => item.subindex === entry.subindex).map(row);
 }
 
-export function roleSections(
-  iodd: Iodd,
-  role: Role,
-  holds: (condition: Condition) => boolean,
-): Group[] {
+type Holds = (condition: Condition) => boolean;
+
+/** Those of the process data have the layout that holds now. */
+function variablesOf(iodd: Iodd, holds: Holds): Variable[] {
+  const layouts = [...iodd.processDataIn, ...iodd.processDataOut].filter(
+    ({ condition }) => condition && holds(condition),
+  );
+  return iodd.variables.map((variable) => {
+    const layout = layouts.find(({ index }) => index === variable.index);
+    return layout ? { ...variable, type: layout.type, items: layout.items } : variable;
+  });
+}
+
+export function roleSections(iodd: Iodd, role: Role, holds: Holds): Group[] {
   const menus = new Map(iodd.menus.map((menu) => [menu.id, menu]));
-  const variables = new Map(iodd.variables.map((variable) => [variable.index, variable]));
+  const variables = new Map(variablesOf(iodd, holds).map((variable) => [variable.index, variable]));
   let budget = MOST_ENTRIES;
 
   const membersOf = (menu: Menu | undefined): (Row | Group)[] =>
@@ -95,8 +104,8 @@ export function roleSections(
 }
 
 /** Every variable, whether or not a menu has it. */
-export function allVariables(iodd: Iodd): Group {
-  const members = iodd.variables.flatMap((variable) =>
+export function allVariables(iodd: Iodd, holds: Holds): Group {
+  const members = variablesOf(iodd, holds).flatMap((variable) =>
     whole(variable, (item) => ({ variable, item, access: item.access, display: item })),
   );
   return { title: "All by index", members };

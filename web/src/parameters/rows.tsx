@@ -1,10 +1,16 @@
-import type { Value } from "../api/iodd";
+import { useState } from "preact/hooks";
+
+import type { Raw, Value } from "../api/iodd";
 import { Button } from "../ui/button";
+import { Dialog } from "../ui/layout";
 import { announce } from "../ui/messages";
-import { nameOf, show } from "./coding";
+import { nameOf, show, unitOf } from "./coding";
 import { ValueEditor } from "./editor";
 import { address, type Group, isGroup, type Row } from "./menus";
-import type { ParameterStore } from "./store";
+import { type ParameterStore, SYSTEM_COMMAND } from "./store";
+
+/** Application reset, Restore factory settings and Back-to-box. */
+const RESETS: Raw[] = [0x81, 0x82, 0x83];
 
 export interface Access {
   store: ParameterStore;
@@ -15,7 +21,7 @@ function Shown({ row, value }: { row: Row; value: Value }) {
   const { item, display } = row;
   const name = nameOf(value.raw, item);
   const isSingle = item.ranges?.some((range) => range.name === name && range.lower === range.upper);
-  const text = `${show(value, item, display)} ${display.unit ?? ""}`.trim();
+  const text = `${show(value, item, display)} ${unitOf(item, display) ?? ""}`.trim();
   return (
     <output
       class={item.type === "OctetStringT" ? "mono" : "numeric"}
@@ -27,21 +33,46 @@ function Shown({ row, value }: { row: Row; value: Value }) {
   );
 }
 
+interface CommandProps {
+  row: Row;
+  button: NonNullable<Row["button"]>;
+  write: (text: string) => Promise<void>;
+}
+
+function Command({ row, button, write }: CommandProps) {
+  const [isAsking, setAsking] = useState(false);
+  const name = nameOf(button.value, row.item) ?? `${row.item.name} ${button.value}`;
+  const isReset = row.variable.index === SYSTEM_COMMAND && RESETS.includes(button.value);
+  const send = async () => {
+    setAsking(false);
+    await write(`raw:${button.value}`);
+    announce("good", button.startedMessage ?? `${name}: done.`);
+  };
+  return (
+    <>
+      <Button disabled={row.access === "ro"} onClick={isReset ? () => setAsking(true) : send}>
+        {name}
+      </Button>
+      {isAsking && (
+        <Dialog title={name} onClose={() => setAsking(false)}>
+          <p>The device will lose the settings that it has now.</p>
+          <div class="row">
+            <Button onClick={() => setAsking(false)}>Cancel</Button>
+            <Button kind="danger" onClick={send}>
+              Reset the device
+            </Button>
+          </div>
+        </Dialog>
+      )}
+    </>
+  );
+}
+
 function Control({ row, access }: { row: Row; access: Access }) {
   const { values, problem } = access.store.at(row.variable.index).value;
   const value = values?.find(({ subindex }) => subindex === row.item.subindex);
   const write = (text: string) => access.write(row, text);
-  if (row.button) {
-    const { value: raw, startedMessage } = row.button;
-    const name = nameOf(raw, row.item) ?? `${row.item.name} ${raw}`;
-    const press = () =>
-      write(`raw:${raw}`).then(() => announce("good", startedMessage ?? `${name}: done`));
-    return (
-      <Button disabled={row.access === "ro"} onClick={press}>
-        {name}
-      </Button>
-    );
-  }
+  if (row.button) return <Command row={row} button={row.button} write={write} />;
   if (row.access === "wo") return <ValueEditor {...row} placeholder="Write only" onWrite={write} />;
   if (problem) return <p class="problem">{problem}</p>;
   if (!value)

@@ -15,6 +15,8 @@ export interface Known {
   problem?: string;
 }
 
+export const SYSTEM_COMMAND = 2;
+
 /** A device answers one ISDU at a time; a second request hides the round trip. */
 const READERS = 2;
 

@@ -1,7 +1,8 @@
 import "./tab.css";
 
+import { signal } from "@preact/signals";
 import { RefreshCw, SearchX } from "lucide-preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 
 import type { Port } from "../api/bench";
 import type { Condition, Iodd, Role } from "../api/iodd";
@@ -36,6 +37,9 @@ const ROLES: Choice<Role>[] = [
 ];
 
 const chosenRole = preference("role", "specialist");
+
+/** It stays from port to port, and while a device restarts. */
+const chosenSection = signal("Parameters");
 
 function languageName(code: string): string {
   try {
@@ -103,17 +107,16 @@ function Outline({ sections, current, onChoose }: OutlineProps) {
 
 function Menus({ port, iodd }: { port: Port; iodd: Iodd }) {
   const [store] = useState(() => new ParameterStore(port));
-  const [chosen, setChosen] = useState("Parameters");
+
   const [query, setQuery] = useState("");
   const [rounds, setRounds] = useState(0);
   const role = ROLES.find(([id]) => id === chosenRole.value)?.[0] ?? "specialist";
-  const menus = useMemo(
-    () => roleSections(iodd, role, (condition) => holds(port, condition)),
-    [iodd, role, port],
-  );
-  const extras = role === "specialist" ? [allVariables(iodd), { title: DIRECT, members: [] }] : [];
+  const holdsNow = (condition: Condition) => holds(port, condition);
+  const menus = roleSections(iodd, role, holdsNow);
+  const extras =
+    role === "specialist" ? [allVariables(iodd, holdsNow), { title: DIRECT, members: [] }] : [];
   const sections = [...menus, ...extras];
-  const section = sections.find(({ title }) => title === chosen) ?? sections[0];
+  const section = sections.find(({ title }) => title === chosenSection.value) ?? sections[0];
   const shown = query ? searched({ title: "Matches", members: menus }, query) : section;
   useReading(store, shown ? rowsOf(shown) : [], `${rounds} ${session.value} ${port.state}`);
 
@@ -129,7 +132,7 @@ function Menus({ port, iodd }: { port: Port; iodd: Iodd }) {
     },
   };
   const choose = (title: string) => {
-    setChosen(title);
+    chosenSection.value = title;
     setQuery("");
   };
   return (

@@ -1,11 +1,12 @@
 import { Plug, Unplug } from "lucide-preact";
 
 import { type Port, portPath } from "../api/bench";
-import { api } from "../api/client";
+import { api, withQuery } from "../api/client";
 import { kinds } from "../api/live";
+import { choiceOf, useLibrary } from "../library/select";
 import { Button } from "../ui/button";
 import { DropZone } from "../ui/files";
-import { Empty } from "../ui/layout";
+import { Card, Empty } from "../ui/layout";
 import { IODD_FILES, plugIodd } from "./device";
 import { isEmpty, kindTitle } from "./names";
 
@@ -18,6 +19,28 @@ const REASONS: Partial<Record<Port["state"], string>> = {
   DO: "The port is a digital output, and does not speak IO-Link.",
 };
 
+function FromLibrary({ port }: { port: Port }) {
+  const uploads = useLibrary().value?.filter((entry) => entry.uploaded) ?? [];
+  if (uploads.length === 0) return null;
+  return (
+    <Card title="Or take one that is in the library">
+      <div class="row">
+        {uploads.map((entry) => (
+          <Button
+            icon={Plug}
+            label={entry.vendorName}
+            onClick={() =>
+              api.post(withQuery(portPath(port, "/simulation"), { ...choiceOf(entry) }))
+            }
+          >
+            {entry.deviceName || `Device ${entry.deviceId}`}
+          </Button>
+        ))}
+      </div>
+    </Card>
+  );
+}
+
 /** In place of what needs a device that communicates. */
 export function NoDevice({ port }: { port: Port }) {
   if (!isEmpty(port) || port.remote) {
@@ -28,23 +51,26 @@ export function NoDevice({ port }: { port: Port }) {
     );
   }
   return (
-    <DropZone
-      title="Drop an IODD or its zip"
-      hint="The device that it describes goes live on this port."
-      accept={IODD_FILES}
-      onFile={(file) => plugIodd(port, file)}
-    >
-      {kinds.value
-        .filter((kind) => kind !== "simulated")
-        .map((kind) => (
-          <Button
-            key={kind}
-            icon={Plug}
-            onClick={() => api.put(portPath(port, "/device"), { kind })}
-          >
-            {kindTitle(kind)}
-          </Button>
-        ))}
-    </DropZone>
+    <>
+      <DropZone
+        title="Drop an IODD or its zip"
+        hint="The device that it describes goes live on this port."
+        accept={IODD_FILES}
+        onFile={(file) => plugIodd(port, file)}
+      >
+        {kinds.value
+          .filter((kind) => kind !== "simulated")
+          .map((kind) => (
+            <Button
+              key={kind}
+              icon={Plug}
+              onClick={() => api.put(portPath(port, "/device"), { kind })}
+            >
+              {kindTitle(kind)}
+            </Button>
+          ))}
+      </DropZone>
+      <FromLibrary port={port} />
+    </>
   );
 }

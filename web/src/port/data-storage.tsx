@@ -4,7 +4,7 @@ import { type Port, restPortPath } from "../api/bench";
 import { api } from "../api/client";
 import type { Iodd } from "../api/iodd";
 import { useResource } from "../api/resource";
-import { parameterPath } from "../parameters/store";
+import { parameterPath, SYSTEM_COMMAND } from "../parameters/store";
 import { Button } from "../ui/button";
 import { FileButton, saveFile } from "../ui/files";
 import { counted, octetsToHex, spacedOctets } from "../ui/format";
@@ -14,7 +14,6 @@ import { type Column, Table } from "../ui/table";
 
 const REFRESH_MS = 1000;
 const OBJECT_HEADER = 4;
-const SYSTEM_COMMAND = 2;
 const PARAM_DOWNLOAD_STORE = "05";
 
 /** As the REST interface has it, which is also the file's format. */

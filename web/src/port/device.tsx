@@ -1,6 +1,7 @@
 /** What is plugged into a port: its IODD, its pictures, and plugging another. */
 import "./device.css";
 
+import { signal } from "@preact/signals";
 import { Cpu } from "lucide-preact";
 import { useState } from "preact/hooks";
 
@@ -16,8 +17,12 @@ export const IODD_FILES = ".xml,.zip";
 
 export const language = preference("language", navigator.language.slice(0, 2));
 
-export function plugIodd(port: Port, file: File): Promise<unknown> {
-  return api.put(withQuery(portPath(port, "/iodd"), { name: file.name }), file);
+/** An IODD that is being worked on comes again with the same IDs and version. */
+const uploads = signal(0);
+
+export async function plugIodd(port: Port, file: File): Promise<void> {
+  await api.put(withQuery(portPath(port, "/iodd"), { name: file.name }), file);
+  uploads.value++;
 }
 
 const POWER_CYCLE_MS = 500;
@@ -28,7 +33,7 @@ export function cyclePower(port: Port): Promise<unknown> {
 
 /** It changes with the device on the port. */
 export function deviceKey(port: Port): string {
-  return JSON.stringify([port.master, port.port, port.iodd]);
+  return JSON.stringify([port.master, port.port, port.iodd, uploads.value]);
 }
 
 /** In the user's language, where the IODD has it. Start anew when deviceKey() changes. */
@@ -57,7 +62,7 @@ interface PictureProps {
 export function Picture({ port, names, alt = "", optional }: PictureProps) {
   const [broken, setBroken] = useState<string[]>([]);
   // The query makes the browser fetch it anew for another device.
-  const device = `${port.iodd?.vendorId ?? 0}-${port.iodd?.deviceId ?? 0}`;
+  const device = [port.iodd?.vendorId, port.iodd?.deviceId, uploads.value].join("-");
   const source = names
     .flatMap((name) =>
       name ? [`${portPath(port, `/pictures/${encodeURIComponent(name)}`)}?v=${device}`] : [],

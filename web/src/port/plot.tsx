@@ -1,8 +1,8 @@
 import { Pause, Play } from "lucide-preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 
 import { HISTORY_SECONDS } from "../api/history";
-import { type LivePort, now } from "../api/live";
+import { connection, gatewayTime, type LivePort } from "../api/live";
 import { Button } from "../ui/button";
 import { Chart } from "../ui/chart";
 import { Segments } from "../ui/fields";
@@ -14,13 +14,24 @@ const SPANS = [
   [HISTORY_SECONDS, "5 min"],
 ] as const;
 
+const FRAME_MS = matchMedia("(prefers-reduced-motion: reduce)").matches ? 500 : 40;
+
+function useTime(runs: boolean): number {
+  const [time, setTime] = useState(gatewayTime);
+  useEffect(() => {
+    if (!runs) return;
+    const timer = setInterval(() => setTime(gatewayTime()), FRAME_MS);
+    return () => clearInterval(timer);
+  }, [runs]);
+  return time;
+}
+
 /** `positions` are among the channels of the port's history. */
 export function Plot({ live, positions }: { live: LivePort; positions: number[] }) {
   const [seconds, setSeconds] = useState<number>(SPANS[0][0]);
-  const [pausedAt, setPausedAt] = useState<number>();
+  const [isPaused, setPaused] = useState(false);
   const { history } = live;
-  const present = now.value;
-  const to = pausedAt ?? present;
+  const to = useTime(!isPaused && connection.value === "open");
   const series = positions.flatMap((color) => {
     const channel = history.channels[color];
     return channel ? [{ ...channel, color }] : [];
@@ -28,11 +39,12 @@ export function Plot({ live, positions }: { live: LivePort; positions: number[] 
   const actions = (
     <>
       <Segments label="Time span" value={seconds} choices={SPANS} onChange={setSeconds} />
-      {pausedAt ? (
-        <Button icon={Play} label="Resume" kind="primary" onClick={() => setPausedAt(undefined)} />
-      ) : (
-        <Button icon={Pause} label="Pause" onClick={() => setPausedAt(present)} />
-      )}
+      <Button
+        icon={isPaused ? Play : Pause}
+        label={isPaused ? "Resume" : "Pause"}
+        kind={isPaused ? "primary" : "plain"}
+        onClick={() => setPaused(!isPaused)}
+      />
     </>
   );
   return (
@@ -42,7 +54,7 @@ export function Plot({ live, positions }: { live: LivePort; positions: number[] 
         label="Process data over time"
         height={series.some((one) => !one.binary) ? 220 : 70}
         series={series}
-        data={history.between(present - HISTORY_SECONDS, present, positions)}
+        data={history.between(to - HISTORY_SECONDS, to, positions)}
         span={[to - seconds, to]}
       />
     </Card>

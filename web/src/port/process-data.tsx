@@ -1,9 +1,9 @@
-import { Activity, Spline } from "lucide-preact";
+import { Activity, Waves } from "lucide-preact";
 import { useState } from "preact/hooks";
 
 import { type Port, portPath, type Side } from "../api/bench";
 import { api } from "../api/client";
-import type { Channel, Direction } from "../api/history";
+import { type Channel, type Direction, valuesOf } from "../api/history";
 import { type Item, type Value, valueText, type Variable } from "../api/iodd";
 import { isAnalog, nameOf } from "../parameters/coding";
 import { ValueEditor } from "../parameters/editor";
@@ -63,7 +63,7 @@ function Control({
       {moves && isAnalog(item) && (
         <Button
           kind="quiet"
-          icon={Spline}
+          icon={Waves}
           label={`A signal for ${item.name}`}
           onClick={() => setChoosing(true)}
         />
@@ -81,6 +81,7 @@ function OctetEditor({ side, title, set }: { side: Side; title: string; set: Set
     name: `${title} as octets`,
     type: "OctetStringT",
     bitLength: 4 * side.raw.length,
+    bitOffset: 0,
     access: "rw",
   };
   return (
@@ -124,7 +125,7 @@ function SideCard({ direction, side, layouts, set, channels, plotted, onPlot }: 
       )}
     </>
   );
-  const rows = side.values.map((value) => {
+  const rows = valuesOf(side).map((value) => {
     const item = items.find(({ subindex }) => subindex === value.subindex);
     const key = `${direction}.${value.subindex}`;
     const color = seriesToken(channels.findIndex((channel) => channel.key === key));
@@ -155,10 +156,10 @@ function SideCard({ direction, side, layouts, set, channels, plotted, onPlot }: 
       note={!side.valid && <Badge tone="warning">Invalid</Badge>}
       actions={actions}
     >
-      <div class={set ? "data-rows settable" : "data-rows"}>{rows}</div>
+      <div class={set && items.length > 0 ? "data-rows settable" : "data-rows"}>{rows}</div>
       <div class="data-octets">
         <code aria-label={`${title} on the wire`}>{spacedOctets(side.raw)}</code>
-        {set && rows.length === 0 && <OctetEditor side={side} title={title} set={set} />}
+        {set && side.values.length === 0 && <OctetEditor side={side} title={title} set={set} />}
       </div>
     </Card>
   );
@@ -180,11 +181,48 @@ function setterOf(port: Port, direction: Direction): Setter | undefined {
   return (change) => api.put(portPath(port, direction === "in" ? "/inputs" : "/outputs"), change);
 }
 
-export function ProcessDataTab({ port, live, iodd }: PortTabProps) {
+/** A simulated device drives C/Q with the lowest bit of its inputs. */
+function SioLevel({ port, live, iodd }: PortTabProps) {
+  const direction = port.state === "DI" ? "in" : "out";
+  const isHigh = parseInt(live.data.value?.[direction]?.raw ?? "0", 16) > 0;
+  const set = setterOf(port, direction);
+  const bit = iodd?.processDataIn[0]?.items.find((item) => item.bitOffset === 0);
+  const change = (on: boolean) =>
+    set?.(
+      direction === "out"
+        ? { raw: on ? "01" : "00" }
+        : { values: { [bit?.subindex ?? 0]: `raw:${Number(on)}` } },
+    );
+  return (
+    <>
+      <Plot live={live} positions={[0]} />
+      <Card title="C/Q">
+        <div class="row">
+          <output aria-label="C/Q now">
+            <Badge dot tone={isHigh ? "good" : "neutral"}>
+              {isHigh ? "High" : "Low"}
+            </Badge>
+          </output>
+          {set && (direction === "out" || (iodd?.sio && bit)) && (
+            <Switch
+              label={direction === "out" ? "Drive it high" : "Have the device drive it high"}
+              on={isHigh}
+              onChange={change}
+            />
+          )}
+        </div>
+      </Card>
+    </>
+  );
+}
+
+export function ProcessDataTab(props: PortTabProps) {
+  const { port, live, iodd } = props;
   const [choice, setChoice] = useState<string[]>();
   const data = live.data.value;
   const { channels } = live.history;
-  if (!["OPERATE", "DI", "DO"].includes(port.state)) return <NoDevice port={port} />;
+  if (port.state === "DI" || port.state === "DO") return <SioLevel {...props} />;
+  if (port.state !== "OPERATE") return <NoDevice port={port} />;
   if (!data) return null;
   if (!data.in && !data.out)
     return <Empty icon={Activity} title="This device has no process data" />;

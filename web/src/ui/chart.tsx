@@ -23,7 +23,7 @@ export interface Series {
 interface ChartProps {
   label: string;
   series: readonly Series[];
-  /** Seconds in rising order, then each series' values, which hold until the next. Null is a gap. */
+  /** Seconds in rising order, then each series' values. Null is a gap. */
   data: uPlot.AlignedData;
   /** What is shown until the user zooms; by default all the data. */
   span?: Span;
@@ -35,6 +35,7 @@ interface ChartProps {
 const LANE_HEIGHT = 26;
 const AXIS_HEIGHT = 44;
 const MOST_AXES = 4;
+const LANE_OPACITY = "30";
 
 function axisStyle(color = "muted"): uPlot.Axis {
   return {
@@ -67,8 +68,8 @@ function scalesOf(series: readonly Series[], height: number): uPlot.Scales {
       const bottom = -(--lanesBelow * lane + 0.2 * lane) / swing;
       scales[scaleOf(one, position)] = { range: [bottom, bottom + 1 / swing] };
     } else {
-      const range = (_: uPlot, min: number | null, max: number | null): Span => {
-        const [low, high] = [min ?? 0, max ?? 0];
+      const range = (_: uPlot, low: number | null, high: number | null): uPlot.Range.MinMax => {
+        if (low === null || high === null) return [null, null];
         const margin = (high - low) * 0.1 || Math.abs(high) * 0.05 || 1;
         const size = (high - low + 2 * margin) / (1 - lanes * lane);
         return [high + margin - size, high + margin];
@@ -92,20 +93,39 @@ function valueAxes(series: readonly Series[]): uPlot.Axis[] {
     const style = axisStyle(
       units.length > 1 ? seriesToken(series[first]?.color ?? first) : "muted",
     );
-    const aboveLanes = (plot: uPlot, value: number) =>
-      plot.valToPos(value, scale) <= plot.height - AXIS_HEIGHT - lanesHeight;
+    const aboveLanes = (plot: uPlot, ticks: number[]) => {
+      const { min = 0, max = 1 } = plot.scales[scale] ?? {};
+      const lowest = min + ((max - min) * lanesHeight) / (plot.height - AXIS_HEIGHT);
+      return ticks.map((tick) => (tick >= lowest ? tick : null));
+    };
     return {
       ...style,
       scale,
       side: position % 2 ? 1 : 3,
       space: 36,
-      grid: { ...style.grid, show: position === 0 },
-      values: (plot, ticks) =>
-        ticks.map((tick) => (aboveLanes(plot, tick) ? `${tidy(tick)} ${unit}` : "")),
+      grid: { ...style.grid, show: position === 0, filter: aboveLanes },
+      filter: aboveLanes,
+      values: (_, ticks: (number | null)[]) =>
+        ticks.map((tick) => (tick === null ? "" : `${tidy(tick)} ${unit}`)),
       size: (_, labels: string[] | null) =>
         16 + 6.5 * Math.max(4, ...(labels ?? []).map((label) => label.length)),
     };
   });
+}
+
+function drawLaneNames(plot: uPlot, series: readonly Series[]): void {
+  const { ctx: canvas, bbox } = plot;
+  canvas.save();
+  canvas.font = `${11 * devicePixelRatio}px ${token("sans")}`;
+  canvas.textAlign = "left";
+  canvas.textBaseline = "middle";
+  canvas.fillStyle = token("muted");
+  series.forEach((one, position) => {
+    if (!one.binary) return;
+    const middle = plot.valToPos(0.5, scaleOf(one, position), true);
+    canvas.fillText(one.name, bbox.left + 6 * devicePixelRatio, middle);
+  });
+  canvas.restore();
 }
 
 function optionsOf(series: readonly Series[], wallClock: boolean, height: number): uPlot.Options {
@@ -117,13 +137,18 @@ function optionsOf(series: readonly Series[], wallClock: boolean, height: number
     stroke: token(seriesToken(one.color ?? position)),
     width: 1.75,
     points: { show: false },
-    paths: uPlot.paths.stepped?.({ align: 1 }),
+    pxAlign: 0,
+    ...(one.binary && {
+      paths: uPlot.paths.stepped?.({ align: 1 }),
+      fill: token(seriesToken(one.color ?? position)) + LANE_OPACITY,
+      fillTo: 0,
+    }),
     value: (_, value: number | null) => (value === null ? "" : `${tidy(value)} ${one.unit}`),
   });
   return {
     width: 0,
     height,
-    padding: [12, 12, 0, 12],
+    padding: [12, null, 0, null],
     scales: scalesOf(series, height),
     series: [
       { label: " ", value: (_, value: number | null) => (value === null ? "" : time(value, 1e-3)) },
@@ -157,7 +182,9 @@ export function Chart({ label, series, data, span, wallClock = false, height = 2
   const description = JSON.stringify(series);
   const dark = isDark.value;
   useLayoutEffect(() => {
-    const options = optionsOf(JSON.parse(description) as Series[], wallClock, fullHeight);
+    const described = JSON.parse(description) as Series[];
+    const options = optionsOf(described, wallClock, fullHeight);
+    const draw = (self: uPlot) => drawLaneNames(self, described);
     const select = (self: uPlot) => {
       const { left, width } = self.select;
       if (width > 2)
@@ -165,7 +192,7 @@ export function Chart({ label, series, data, span, wallClock = false, height = 2
       self.setSelect({ left: 0, top: 0, width: 0, height: 0 }, false);
     };
     const created = new uPlot(
-      { ...options, hooks: { setSelect: [select] } },
+      { ...options, hooks: { setSelect: [select], draw: [draw] } },
       [],
       holder.current ?? undefined,
     );

@@ -108,8 +108,8 @@ export function LongTable<Row>(props: LongTableProps<Row>) {
   useLayoutEffect(() => {
     if (selected === undefined) return;
     setFirst((now) => {
-      if (selected === now - 1 || selected === now + fitting)
-        return now + Math.sign(selected - now);
+      const isNext = selected === now - 1 || selected === now + fitting;
+      if (isNext) return now + Math.sign(selected - now);
       const inSight = selected >= now && selected < now + fitting;
       return inSight ? now : Math.max(0, selected - Math.floor(fitting / 2));
     });
