@@ -17,7 +17,8 @@ test("ifm's zip goes live with its picture, menus and languages", async ({ page,
     "ifm electronic gmbh",
   );
   await page.getByLabel("Language").selectOption("de");
-  await expect(page.getByRole("main")).toContainText("Herstellername");
+  await page.getByRole("tab", { name: "Process data" }).click();
+  await expect(page.getByLabel("Abstand now")).toHaveText(/^\d+ cm$/);
 });
 
 test("a logic analyzer's capture is read", async ({ page, gateway }) => {
