@@ -58,7 +58,8 @@ static void on_reset(void *user) {
     iol_bench_reset(((member *)user)->bench);
 }
 
-static bool add_member(iol_chain *chain, uint16_t polynomial, bool is_last, iol_error *error) {
+static bool add_member(iol_chain *chain, iol_sim_port *port, uint16_t polynomial, bool is_last,
+                       iol_error *error) {
     member *self = &chain->members[chain->count++];
     self->chain = chain;
     iol_router_config config = {
@@ -75,11 +76,13 @@ static bool add_member(iol_chain *chain, uint16_t polynomial, bool is_last, iol_
     iol_nameplate nameplate = {.id = (uint8_t)chain->count, .description = "Simulated test device"};
     snprintf(nameplate.name, sizeof nameplate.name, "Tester %u", nameplate.id);
     iol_router_init(&self->router, &config, &nameplate, now_ms(self));
-    return (self->bench = iol_bench_create(chain->sim, NULL, error)) != NULL;
+    self->bench = iol_bench_create(chain->sim, &(iol_bench_options){.port = port}, error);
+    return self->bench != NULL;
 }
 
-iol_chain *iol_chain_create(iol_sim *sim, size_t count, uint16_t polynomial,
-                            iol_control_send *to_pc, void *user, iol_error *error) {
+iol_chain *iol_chain_create(iol_sim *sim, iol_sim_port *first_port, size_t count,
+                            uint16_t polynomial, iol_control_send *to_pc, void *user,
+                            iol_error *error) {
     if (count < 1 || count > IOL_CONTROL_MAX_ID) {
         iol_fail_input(error, "a chain has 1 to %d devices", IOL_CONTROL_MAX_ID);
         return NULL;
@@ -94,7 +97,8 @@ iol_chain *iol_chain_create(iol_sim *sim, size_t count, uint16_t polynomial,
     chain->user = user;
     bool is_whole = (chain->timer = iol_timer_create(sim, process, chain, error)) != NULL;
     while (is_whole && chain->count < count) {
-        is_whole = add_member(chain, polynomial, chain->count + 1 == count, error);
+        is_whole = add_member(chain, chain->count == 0 ? first_port : NULL, polynomial,
+                              chain->count + 1 == count, error);
     }
     if (!is_whole) {
         iol_chain_destroy(chain);

@@ -7,9 +7,11 @@
 
 typedef struct iol_chain iol_chain;
 
-/* `to_pc` gets what the first device sends. */
-iol_chain *iol_chain_create(iol_sim *sim, size_t count, uint16_t polynomial,
-                            iol_control_send *to_pc, void *user, iol_error *error);
+/* `to_pc` gets what the first device sends. That one is plugged into `first_port`, unless it is
+ * NULL. */
+iol_chain *iol_chain_create(iol_sim *sim, iol_sim_port *first_port, size_t count,
+                            uint16_t polynomial, iol_control_send *to_pc, void *user,
+                            iol_error *error);
 void iol_chain_destroy(iol_chain *chain);
 
 /* Octets from the PC. Not from inside a run of the simulator. */

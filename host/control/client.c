@@ -73,9 +73,10 @@ static bool open_transport(iol_client *client, const iol_url *url, iol_error *er
     switch (url->transport) {
     case IOL_TRANSPORT_SIM:
         client->sim = iol_sim_create(client->options.seed, error);
-        client->chain = client->sim ? iol_chain_create(client->sim, url->devices, url->polynomial,
-                                                       iol_connection_feed, client, error)
-                                    : NULL;
+        client->chain = client->sim
+                            ? iol_chain_create(client->sim, NULL, url->devices, url->polynomial,
+                                               iol_connection_feed, client, error)
+                            : NULL;
         return client->chain != NULL;
     case IOL_TRANSPORT_SERIAL:
         client->stream =

@@ -17,6 +17,7 @@ struct iol_server {
     iol_sim *sim;
     iol_chain *chain;
     iol_loop *loop;
+    bool is_guest;          /* `sim` and `loop` are another's */
     iol_listener *listener; /* NULL for a pty */
     iol_watch door;
     iol_watch cable; /* its stream is NULL while no PC is connected */
@@ -27,7 +28,11 @@ struct iol_server {
 
 static void stop_with(iol_server *server, const iol_error *error) {
     server->failure = *error;
-    iol_loop_stop(server->loop);
+    if (server->is_guest) {
+        iol_loop_remove(server->loop, &server->door);
+    } else {
+        iol_loop_stop(server->loop);
+    }
 }
 
 /* A connection may end; the pty must not. */
@@ -126,17 +131,26 @@ static bool open_port(iol_server *server, const iol_server_options *options, iol
     return true;
 }
 
+static bool find_loop(iol_server *server, const iol_server_options *options, iol_error *error) {
+    server->is_guest = options->loop != NULL;
+    if (server->is_guest) {
+        server->sim = iol_wire_sim(iol_sim_port_wire(options->port));
+        server->loop = options->loop;
+    } else if ((server->sim = iol_sim_create(options->seed, error))) {
+        server->loop = iol_loop_create(server->sim, (iol_pace){.speed = options->speed}, error);
+    }
+    return server->loop != NULL;
+}
+
 iol_server *iol_server_create(const iol_server_options *options, iol_error *error) {
     iol_server *server = calloc(1, sizeof *server);
     if (!server) {
         iol_fail_memory(error);
         return NULL;
     }
-    iol_pace pace = {.speed = options->speed};
-    if (!(server->sim = iol_sim_create(options->seed, error)) ||
-        !(server->loop = iol_loop_create(server->sim, pace, error)) ||
-        !(server->chain = iol_chain_create(server->sim, options->devices, options->polynomial,
-                                           send_to_pc, server, error)) ||
+    if (!find_loop(server, options, error) ||
+        !(server->chain = iol_chain_create(server->sim, options->port, options->devices,
+                                           options->polynomial, send_to_pc, server, error)) ||
         !open_port(server, options, error)) {
         iol_server_destroy(server);
         return NULL;
@@ -147,10 +161,15 @@ iol_server *iol_server_create(const iol_server_options *options, iol_error *erro
 void iol_server_destroy(iol_server *server) {
     if (server) {
         iol_chain_destroy(server->chain);
-        iol_loop_destroy(server->loop);
+        if (server->is_guest) {
+            iol_loop_remove(server->loop, &server->door);
+            iol_loop_remove(server->loop, &server->cable);
+        } else {
+            iol_loop_destroy(server->loop);
+            iol_sim_destroy(server->sim);
+        }
         iol_stream_close(server->cable.stream);
         iol_listener_close(server->listener);
-        iol_sim_destroy(server->sim);
         free(server);
     }
 }

@@ -3,7 +3,7 @@
 #ifndef IOLAB_HOST_CONTROL_SERVER_H
 #define IOLAB_HOST_CONTROL_SERVER_H
 
-#include <iolab/sim.h>
+#include "host/os/loop.h"
 
 typedef struct iol_server iol_server;
 
@@ -13,6 +13,11 @@ typedef struct iol_server_options {
     uint16_t polynomial;
     uint64_t seed;
     double speed; /* as in iol_pace */
+
+    /* Both or neither, in place of the two above: the first device is plugged into this port, and
+     * whoever runs the loop serves it. They must outlive the server. */
+    iol_sim_port *port;
+    iol_loop *loop;
 } iol_server_options;
 
 iol_server *iol_server_create(const iol_server_options *options, iol_error *error);

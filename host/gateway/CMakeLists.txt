@@ -16,6 +16,7 @@ target_sources(iolab PRIVATE
   kind_serial.c
   kind_simulated.c
   kind_tester.c
+  kind_tester_server.c
   library.c
   live.c
   local_port.c

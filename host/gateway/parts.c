@@ -6,6 +6,7 @@ const iol_device_kind *const iol_device_kinds[] = {
     &iol_simulated_kind,
     &iol_tester_kind,
     &iol_serial_kind,
+    &iol_tester_server_kind,
     NULL,
 };
 
