@@ -86,9 +86,18 @@ typedef struct iol_conform_device_target {
 iol_conform_report *iol_conform_device(const iol_conform_device_target *target,
                                        const iol_conform_options *options, iol_error *error);
 
-/* Without an adapter, iolab's own master is tested. */
+/* With neither an adapter nor URLs, iolab's own master is tested. */
 typedef struct iol_conform_master_target {
     const iol_master_adapter *adapter;
+
+    /* A real master, by its "JSON for IO-Link" interface: http[s]://[USER:PASSWORD@]HOST[:PORT],
+     * then the base path unless that is /iolink/v1. The port's Data Storage set is lost. */
+    const char *rest_url;
+    const char *token;      /* sent as a bearer token; may be NULL */
+    unsigned master_number; /* 0 for 1 */
+    unsigned port_number;   /* 0 for 1 */
+    const char *tester_url; /* of the test device on that port, as for iol_client_open() */
+    uint8_t tester_id;      /* 0 for the first of its chain */
 } iol_conform_master_target;
 
 /* Clause 9. `options` and the result are as for iol_conform_device(). */

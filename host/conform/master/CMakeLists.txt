@@ -1,3 +1,6 @@
+pkg_check_modules(REST_CLIENT_LIBS REQUIRED IMPORTED_TARGET libcurl gnutls)
+target_link_libraries(iolab PRIVATE PkgConfig::REST_CLIENT_LIBS)
+
 # The adapter of our own master is the example plug-in, under another name.
 set(own_master ${PROJECT_SOURCE_DIR}/examples/master_plugin.c)
 set_source_files_properties(${own_master} TARGET_DIRECTORY iolab PROPERTIES
@@ -18,6 +21,10 @@ target_sources(iolab PRIVATE
   eut_events.c
   log.c
   mtu.c
+  rest.c
+  rest_events.c
+  rest_port.c
   suite.c
+  target_real.c
   target_simulated.c
 )

@@ -12,8 +12,12 @@ typedef struct link_row {
 } link_row;
 
 static void expect_inputs_valid(iol_mtu *mtu, bool valid) {
-    iol_eut_expect_validity(mtu, "SMI_PDIn", iol_eut_inputs(mtu).valid, valid);
-    iol_eut_expect_validity(mtu, "the status's inputs", iol_eut_status(mtu).inputs_valid, valid);
+    iol_pd_image inputs = iol_eut_inputs(mtu);
+    if (iol_eut_shows(mtu, IOL_SIGHT_VALIDITY)) {
+        iol_eut_expect_validity(mtu, "SMI_PDIn", inputs.valid, valid);
+        iol_eut_expect_validity(mtu, "the status's inputs", iol_eut_status(mtu).inputs_valid,
+                                valid);
+    }
 }
 
 static void expect_outputs(iol_mtu *mtu, iol_octets outputs) {

@@ -19,6 +19,11 @@ void iol_eut_forget_events(iol_mtu *mtu) {
     mtu->event_count = 0;
 }
 
+static void fetch(iol_mtu *mtu) {
+    mtu->target->fetch_events(mtu);
+    iol_skip_unless(mtu->trial, !mtu->hidden[IOL_SIGHT_EVENTS], mtu->hidden[IOL_SIGHT_EVENTS]);
+}
+
 static const char *text_of(iol_mtu *mtu, const iol_event *events, size_t count) {
     const char *text = count > 0 ? "" : "none";
     for (size_t i = 0; i < count; i++) {
@@ -45,7 +50,7 @@ static void expect_events(iol_mtu *mtu, const char *what, const iol_event *obser
 }
 
 bool iol_eut_has_reported(iol_mtu *mtu, iol_event event) {
-    mtu->target->fetch_events(mtu);
+    fetch(mtu);
     for (size_t i = 0; i < mtu->event_count; i++) {
         if (same(mtu->events[i], event, ALL_BUT_INSTANCE)) {
             return true;
@@ -68,7 +73,7 @@ static bool is_optional(iol_event event) {
 }
 
 static size_t collect(iol_mtu *mtu, uint8_t source, iol_event_list *list) {
-    mtu->target->fetch_events(mtu);
+    fetch(mtu);
     list->count = 0;
     for (const iol_event *event = mtu->events; event < mtu->events + mtu->event_count; event++) {
         if ((event->qualifier & IOL_EVENT_FROM_MASTER) == source && !is_optional(*event)) {

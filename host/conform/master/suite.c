@@ -2,7 +2,7 @@
 
 typedef struct setting {
     const iol_target *target;
-    const void *context;
+    void *context;
 } setting;
 
 static void play(iol_trial *trial, const iol_case *test, void *user) {
@@ -22,9 +22,8 @@ static void play(iol_trial *trial, const iol_case *test, void *user) {
     }
 }
 
-iol_conform_report *iol_master_suite_run(const iol_target *target, const void *context,
-                                         const char *name, const iol_conform_options *options,
-                                         iol_error *error) {
+iol_conform_report *iol_master_suite_run(const iol_target *target, void *context, const char *name,
+                                         const iol_conform_options *options, iol_error *error) {
     static const iol_section *const sections[] = {
         &iol_master_timings,        &iol_master_process_data, &iol_master_on_request_data,
         &iol_master_startup,        &iol_master_preoperate,   &iol_master_operate,
@@ -38,6 +37,17 @@ iol_conform_report *iol_master_suite_run(const iol_target *target, const void *c
 
 iol_conform_report *iol_conform_master(const iol_conform_master_target *target,
                                        const iol_conform_options *options, iol_error *error) {
+    if (target->rest_url && target->adapter) {
+        iol_fail_input(error, "a master is either real or behind an adapter");
+        return NULL;
+    }
+    if (!target->rest_url != !target->tester_url) {
+        iol_fail_input(error, "a real master needs both its REST interface and a test device");
+        return NULL;
+    }
+    if (target->rest_url && !(options && options->list_only)) {
+        return iol_conform_real_master(target, options, error);
+    }
     return iol_conform_simulated_master(target->adapter ? target->adapter : &iol_conform_own_master,
                                         options, error);
 }

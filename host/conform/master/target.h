@@ -16,6 +16,8 @@ typedef enum iol_sight {
     IOL_SIGHT_INSTANCE,     /* of events */
     IOL_SIGHT_ERROR_CODE,   /* of the latest refusal */
     IOL_SIGHT_OUTPUTS_BACK, /* SMI_PDInOut */
+    IOL_SIGHT_VALIDITY,     /* of the inputs that were last read */
+    IOL_SIGHT_EVENTS,
     IOL_SIGHT_END
 } iol_sight;
 
@@ -33,7 +35,7 @@ typedef struct iol_target {
     bool is_tapped; /* the transcript fills itself */
 
     /* Makes `mtu->stage`, and says in `mtu->hidden` what cannot be seen. */
-    void (*set_up)(iol_mtu *mtu, const void *context);
+    void (*set_up)(iol_mtu *mtu, void *context);
     uint64_t (*now_ns)(iol_mtu *mtu);
     void (*wait)(iol_mtu *mtu, uint64_t duration_ns);
 
@@ -56,13 +58,15 @@ typedef struct iol_target {
     void (*cycle_power)(iol_mtu *mtu);
 } iol_target;
 
-iol_conform_report *iol_master_suite_run(const iol_target *target, const void *context,
-                                         const char *name, const iol_conform_options *options,
-                                         iol_error *error);
+iol_conform_report *iol_master_suite_run(const iol_target *target, void *context, const char *name,
+                                         const iol_conform_options *options, iol_error *error);
 
 iol_conform_report *iol_conform_simulated_master(const iol_master_adapter *adapter,
                                                  const iol_conform_options *options,
                                                  iol_error *error);
+
+iol_conform_report *iol_conform_real_master(const iol_conform_master_target *target,
+                                            const iol_conform_options *options, iol_error *error);
 
 extern const iol_master_adapter iol_conform_own_master;
 

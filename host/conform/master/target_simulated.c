@@ -26,11 +26,11 @@ static void destroy_bench(void *bench) {
     iol_bench_destroy(bench);
 }
 
-static void set_up(iol_mtu *mtu, const void *adapter) {
+static void set_up(iol_mtu *mtu, void *context) {
     iol_error error;
     iol_wire *wire = iol_trial_wire(mtu->trial);
     stage *at = mtu->stage = iol_trial_alloc(mtu->trial, 1, sizeof *at);
-    at->adapter = adapter;
+    at->adapter = *(const iol_master_adapter **)context;
     at->sim = iol_wire_sim(wire);
     at->bench = iol_bench_create(at->sim, &(iol_bench_options){.wire = wire}, &error);
     if (!at->bench) {
@@ -172,5 +172,5 @@ iol_conform_report *iol_conform_simulated_master(const iol_master_adapter *adapt
     if (!iol_master_adapter_check(adapter, error)) {
         return NULL;
     }
-    return iol_master_suite_run(&simulated, adapter, adapter->stack.name, options, error);
+    return iol_master_suite_run(&simulated, &adapter, adapter->stack.name, options, error);
 }
