@@ -235,6 +235,7 @@ static void largest_sets(iol_mtu *mtu) {
 }
 
 static void same_set_from_server(iol_mtu *mtu) {
+    iol_eut_need(mtu, IOL_SIGHT_CHECKSUM);
     upload_set_1(mtu);
     iol_backup same = backup_of(mtu, SET_1);
     iol_expect_isdu_error(mtu->trial, "SMI_ParServToDS", store(mtu, &same), IOL_ISDU_OK);

@@ -12,6 +12,10 @@ bool iol_eut_shows(iol_mtu *mtu, iol_sight sight) {
     return !mtu->hidden[sight];
 }
 
+void iol_eut_need(iol_mtu *mtu, iol_sight sight) {
+    iol_skip_unless(mtu->trial, !mtu->hidden[sight], mtu->hidden[sight]);
+}
+
 void iol_eut_configure(iol_mtu *mtu, iol_port_config config) {
     static const char *const modes[] = {"deactivated", "manual", "autostart", "DI", "DO"};
     if (config.mode == IOL_MODE_MANUAL) {

@@ -7,6 +7,9 @@
 /* If not, the case goes on without that check. It can still fail, but otherwise ends as skipped. */
 bool iol_eut_shows(iol_mtu *mtu, iol_sight sight);
 
+/* If not, the case is skipped at once. */
+void iol_eut_need(iol_mtu *mtu, iol_sight sight);
+
 /* ---- The configurations of table A.10 ---- */
 
 static inline iol_port_config iol_type_check(iol_validation validation) {

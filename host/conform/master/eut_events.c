@@ -21,7 +21,7 @@ void iol_eut_forget_events(iol_mtu *mtu) {
 
 static void fetch(iol_mtu *mtu) {
     mtu->target->fetch_events(mtu);
-    iol_skip_unless(mtu->trial, !mtu->hidden[IOL_SIGHT_EVENTS], mtu->hidden[IOL_SIGHT_EVENTS]);
+    iol_eut_need(mtu, IOL_SIGHT_EVENTS);
 }
 
 static const char *text_of(iol_mtu *mtu, const iol_event *events, size_t count) {

@@ -22,7 +22,6 @@ typedef struct iol_real_stage {
     json_t *configuration;       /* that was last sent */
     json_t *event_log;           /* as it was last read */
     bool is_wiring_checked;
-    bool set_has_header; /* in the Data Storage content that was last read */
 } iol_real_stage;
 
 /* Releases `body`. Ends the run if no answer comes. */

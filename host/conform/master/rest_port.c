@@ -236,24 +236,9 @@ uint16_t iol_real_write_outputs(iol_mtu *mtu, const iol_pd_image *outputs) {
     return error_of(mtu, ask_device(mtu, "/processdata/value", obtained(mtu, body)));
 }
 
-/* ---- Data Storage. The standard leaves open whether `content` begins with the set's header ----
- */
-
-static bool decode_content(const char *text, uint8_t *octets, size_t *length) {
-    gnutls_datum_t coded = {(unsigned char *)text, (unsigned)strlen(text)};
-    gnutls_datum_t plain = {0};
-    bool fits = (coded.size == 0 || gnutls_base64_decode2(&coded, &plain) == 0) &&
-                plain.size <= IOL_MAX_BACKUP;
-    *length = fits ? plain.size : 0;
-    if (*length > 0) {
-        memcpy(octets, plain.data, *length);
-    }
-    gnutls_free(plain.data);
-    return fits;
-}
+/* ---- Data Storage. Of a set's header, only the IDs travel ---- */
 
 void iol_real_read_backup(iol_mtu *mtu, iol_backup *backup) {
-    iol_real_stage *stage = mtu->stage;
     iol_rest_answer answer = ask_port(mtu, "/datastorage", NULL);
     iol_skip_unless(mtu->trial, answer.succeeded,
                     "the REST interface does not give the Data Storage set");
@@ -261,33 +246,30 @@ void iol_real_read_backup(iol_mtu *mtu, iol_backup *backup) {
     iol_put_be(backup->octets + VENDOR_ID_AT, sizeof(uint16_t), number_in(header, "vendorId"));
     iol_put_be(backup->octets + DEVICE_ID_AT, sizeof(uint32_t), number_in(header, "deviceId"));
 
-    uint8_t content[IOL_MAX_BACKUP];
-    size_t length = 0;
-    bool decoded = decode_content(text_in(answer.body, "content"), content, &length);
-    stage->set_has_header =
-        length >= IOL_BACKUP_HEADER && memcmp(content + VENDOR_ID_AT, backup->octets + VENDOR_ID_AT,
-                                              sizeof(uint16_t) + sizeof(uint32_t)) == 0;
-    size_t at = stage->set_has_header ? 0 : IOL_BACKUP_HEADER;
-    iol_expect(mtu->trial, decoded && at + length <= IOL_MAX_BACKUP, "a Data Storage set in Base64",
+    const char *content = text_in(answer.body, "content");
+    gnutls_datum_t coded = {(unsigned char *)content, (unsigned)strlen(content)};
+    gnutls_datum_t objects = {0};
+    bool fits = (coded.size == 0 || gnutls_base64_decode2(&coded, &objects) == 0) &&
+                objects.size <= IOL_MAX_DATA_STORAGE;
+    if (fits && objects.size > 0) {
+        memcpy(backup->octets + IOL_BACKUP_HEADER, objects.data, objects.size);
+    }
+    gnutls_free(objects.data);
+    iol_expect(mtu->trial, fits, "up to 2048 octets of Data Storage objects, in Base64",
                "something else");
-    memcpy(backup->octets + at, content, length);
-    backup->length = (uint16_t)(at + length);
+    backup->length = (uint16_t)(IOL_BACKUP_HEADER + objects.size);
 }
 
 uint16_t iol_real_write_backup(iol_mtu *mtu, const iol_backup *backup) {
-    const iol_real_stage *stage = mtu->stage;
-    size_t at = stage->set_has_header ? 0 : IOL_BACKUP_HEADER;
-    gnutls_datum_t plain = {(unsigned char *)backup->octets + at, (unsigned)(backup->length - at)};
+    gnutls_datum_t objects = {(unsigned char *)backup->octets + IOL_BACKUP_HEADER,
+                              backup->length - (unsigned)IOL_BACKUP_HEADER};
     gnutls_datum_t coded = {0};
     json_t *body = NULL;
-    if (gnutls_base64_encode2(&plain, &coded) == 0) {
+    if (gnutls_base64_encode2(&objects, &coded) == 0) {
         body = json_pack("{s{si si ss} ss%}", "header", "vendorId", IOL_MTU_VENDOR_ID, "deviceId",
                          IOL_MTU_DEVICE_ID, "ioLinkRevision", "1.1", "content", coded.data,
                          (size_t)coded.size);
     }
     gnutls_free(coded.data);
-    uint16_t error = error_of(mtu, ask_port(mtu, "/datastorage", obtained(mtu, body)));
-    iol_skip_unless(mtu->trial, error || stage->set_has_header,
-                    "the REST interface takes a Data Storage set without its checksum");
-    return error;
+    return error_of(mtu, ask_port(mtu, "/datastorage", obtained(mtu, body)));
 }

@@ -17,6 +17,7 @@ typedef enum iol_sight {
     IOL_SIGHT_ERROR_CODE,   /* of the latest refusal */
     IOL_SIGHT_OUTPUTS_BACK, /* SMI_PDInOut */
     IOL_SIGHT_VALIDITY,     /* of the inputs that were last read */
+    IOL_SIGHT_CHECKSUM, /* of a Data Storage set */
     IOL_SIGHT_EVENTS,
     IOL_SIGHT_END
 } iol_sight;

@@ -49,10 +49,10 @@ static void each_case_catches_its_faults(void **state) {
         for (size_t j = 0; j < report->count; j++) {
             const iol_conform_result *result = report->results[j];
             bool *flag = &has_failed[strtoul(result->id + strlen("SDCI_TC_"), NULL, 10)];
-            print_message("%s, %s %s: %s / %s\n", rows[i].name, result->id,
-                          iol_conform_verdict_name(result->verdict), result->expected,
-                          result->observed);
-            misses += result->verdict != IOL_CONFORM_FAILED;
+            if (result->verdict != IOL_CONFORM_FAILED) {
+                print_error("%s misses %s\n", result->id, rows[i].name);
+                misses++;
+            }
             failed_cases += !*flag;
             *flag = true;
         }
