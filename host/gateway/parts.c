@@ -3,11 +3,7 @@
 #include "host/gateway/workbench/workbench.h"
 
 const iol_device_kind *const iol_device_kinds[] = {
-    &iol_simulated_kind,
-    &iol_tester_kind,
-    &iol_serial_kind,
-    &iol_tester_server_kind,
-    NULL,
+    &iol_simulated_kind, &iol_tester_kind, &iol_serial_kind, &iol_tester_server_kind, NULL,
 };
 
 const iol_service *const iol_services[] = {

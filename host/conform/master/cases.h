@@ -5,20 +5,20 @@
 
 #include "host/conform/master/eut.h"
 
-extern const iol_section iol_master_timings;
-extern const iol_section iol_master_process_data;
-extern const iol_section iol_master_on_request_data;
-extern const iol_section iol_master_startup;
-extern const iol_section iol_master_preoperate;
-extern const iol_section iol_master_operate;
-extern const iol_section iol_master_fallback;
-extern const iol_section iol_master_retry;
-extern const iol_section iol_master_isdu_errors;
-extern const iol_section iol_master_derived_errors;
-extern const iol_section iol_master_isdu_limits;
-extern const iol_section iol_master_events;
-extern const iol_section iol_master_data_storage;
-extern const iol_section iol_master_legacy;
+extern const iol_section iol_master_cases_timings;
+extern const iol_section iol_master_cases_process_data;
+extern const iol_section iol_master_cases_on_request_data;
+extern const iol_section iol_master_cases_startup;
+extern const iol_section iol_master_cases_preoperate;
+extern const iol_section iol_master_cases_operate;
+extern const iol_section iol_master_cases_fallback;
+extern const iol_section iol_master_cases_retry;
+extern const iol_section iol_master_cases_isdu_errors;
+extern const iol_section iol_master_cases_derived_errors;
+extern const iol_section iol_master_cases_isdu_limits;
+extern const iol_section iol_master_cases_events;
+extern const iol_section iol_master_cases_data_storage;
+extern const iol_section iol_master_cases_legacy;
 
 /* Expects that the log has a startup as revision 1.0 prescribes it. */
 void iol_expect_legacy_startup(iol_mtu *mtu);

@@ -26,7 +26,7 @@ typedef enum activity {
 } activity;
 
 static unsigned activities(iol_mtu *mtu) {
-    const iol_log *log = iol_log_get(mtu);
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     unsigned seen = NOTHING;
     bool has_asked = false;
     uint8_t begun = 0;
@@ -137,7 +137,7 @@ static void expect_none_stored(iol_mtu *mtu) {
 }
 
 static uint16_t store(iol_mtu *mtu, const iol_backup *backup) {
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_trial_step(mtu->trial, "port: SMI_ParServToDS");
     return mtu->target->write_backup(mtu, backup);
 }
@@ -160,7 +160,7 @@ static void upload_set_1(iol_mtu *mtu) {
 }
 
 static void change_at_device(iol_mtu *mtu) {
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_mtu_activate_set(mtu, SET_2);
     iol_mtu_tell(mtu, "RequestUpload");
     iol_mtu_wait(mtu, REACTION_NS);
@@ -176,7 +176,7 @@ static void replace_device(iol_mtu *mtu, const iol_parameter_set *set, bool flag
     if (defect) {
         iol_mtu_tell(mtu, "%s", defect);
     }
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_mtu_set_active(mtu, true);
     iol_eut_await(mtu, defect ? IOL_PORT_DIAG : IOL_PORT_OPERATE);
 }
@@ -235,7 +235,7 @@ static void largest_sets(iol_mtu *mtu) {
 }
 
 static void same_set_from_server(iol_mtu *mtu) {
-    iol_eut_need(mtu, IOL_SIGHT_CHECKSUM);
+    iol_eut_need(mtu, IOL_FACET_CHECKSUM);
     upload_set_1(mtu);
     iol_backup same = backup_of(mtu, SET_1);
     iol_expect_isdu_error(mtu->trial, "SMI_ParServToDS", store(mtu, &same), IOL_ISDU_OK);
@@ -254,7 +254,7 @@ static void other_set_from_server(iol_mtu *mtu) {
     iol_backup other = backup_of_set_2(mtu);
     upload_set_1(mtu);
     iol_expect_isdu_error(mtu->trial, "SMI_ParServToDS", store(mtu, &other), IOL_ISDU_OK);
-    iol_await(mtu, iol_log_count_commands(mtu, IOL_MCMD_DEVICE_PREOPERATE) > 0,
+    iol_await(mtu, iol_mtu_log_count_commands(mtu, IOL_MCMD_DEVICE_PREOPERATE) > 0,
               "a new startup, through PREOPERATE", "none");
     iol_eut_await(mtu, IOL_PORT_OPERATE);
     expect_seen(mtu, DOWNLOAD);
@@ -391,7 +391,7 @@ static void fault_at_startup(iol_mtu *mtu) {
 
 static void survives_power_loss(iol_mtu *mtu) {
     upload_set_1(mtu);
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_trial_step(mtu->trial, "the master is switched off and on");
     mtu->target->cycle_power(mtu);
     iol_eut_await(mtu, IOL_PORT_OPERATE);
@@ -444,4 +444,4 @@ static const iol_case cases[] = {
     {280, "9.14.21", "A device whose Data Storage is locked", .master = locked_device},
 };
 
-const iol_section iol_master_data_storage = IOL_SECTION("Data Storage", cases);
+const iol_section iol_master_cases_data_storage = IOL_SECTION("Data Storage", cases);

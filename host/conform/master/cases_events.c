@@ -70,7 +70,7 @@ static void six_events(iol_mtu *mtu) {
 }
 
 static bool was_isdu_interrupted(iol_mtu *mtu) {
-    const iol_log *log = iol_log_get(mtu);
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     bool is_open = false;
     bool has_left = false;
     for (size_t i = 0; i < log->message_count; i++) {
@@ -100,7 +100,7 @@ static void during_isdu(iol_mtu *mtu) {
     if (row->details) {
         iol_mtu_set_slot(mtu, 1, error_appears);
     }
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_mtu_tell(mtu, "SendEvents StatusCode=0x%02X MC=0x%02X", row->details ? FIRST_SLOT : 0x01,
                  third_piece | (row->write ? 0 : IOL_MC_READ));
     if (row->write) {
@@ -188,4 +188,4 @@ static const iol_case cases[] = {
     {353, "9.13.14", "A cycle that the device cannot keep is reported", .master = cycle_too_short},
 };
 
-const iol_section iol_master_events = IOL_SECTION("Events", cases);
+const iol_section iol_master_cases_events = IOL_SECTION("Events", cases);

@@ -50,7 +50,7 @@ static const iol_case error_cases[] = {
     {238, "9.10.15", "A device without ISDUs", .master = device_without_isdu},
 };
 
-const iol_section iol_master_isdu_errors = IOL_SECTION("ISDU errors", error_cases);
+const iol_section iol_master_cases_isdu_errors = IOL_SECTION("ISDU errors", error_cases);
 
 /* ---- 9.11 ---- */
 
@@ -88,7 +88,8 @@ static const iol_case derived_cases[] = {
      BREACH(16372, "ISDUIllegalService FirstOctet=0x10", ILLEGAL_SERVICE, COMMUNICATION)},
 };
 
-const iol_section iol_master_derived_errors = IOL_SECTION("Derived ISDU errors", derived_cases);
+const iol_section iol_master_cases_derived_errors =
+    IOL_SECTION("Derived ISDU errors", derived_cases);
 
 /* ---- 9.12 ---- */
 
@@ -166,4 +167,4 @@ static const iol_case limit_cases[] = {
      WRITES(NULL, 1, {100, 0, 13}, {101, 1, 12}, {16005, 1, 11})},
 };
 
-const iol_section iol_master_isdu_limits = IOL_SECTION("ISDU limits", limit_cases);
+const iol_section iol_master_cases_isdu_limits = IOL_SECTION("ISDU limits", limit_cases);

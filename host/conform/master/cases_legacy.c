@@ -18,7 +18,7 @@ static void connects(iol_mtu *mtu) {
     operate_legacy(mtu, pd_length);
     iol_expect_legacy_startup(mtu);
     iol_eut_settle(mtu);
-    iol_expect(mtu->trial, iol_log_count_startups(mtu) == 1,
+    iol_expect(mtu->trial, iol_mtu_log_count_startups(mtu) == 1,
                "the M-sequence type of OPERATE, which the device answers", "a new startup");
     iol_port_status status = iol_eut_status(mtu);
     iol_expect_code(mtu->trial, "the status's TransmissionRate", status.rate, IOL_COM2);
@@ -74,4 +74,4 @@ static const iol_case cases[] = {
     {290, "9.15.6", "Events tell whether the inputs are valid", .master = validity_by_event},
 };
 
-const iol_section iol_master_legacy = IOL_SECTION("Legacy devices", cases);
+const iol_section iol_master_cases_legacy = IOL_SECTION("Legacy devices", cases);

@@ -37,12 +37,12 @@ static void beside_process_data(iol_mtu *mtu) {
 static void idle_between(iol_mtu *mtu) {
     iol_mtu_tell(mtu, "Page1 MinCycleTime=0xBF");
     iol_mtu_add_parameter(mtu, INDEX, 0, IOL_OCTETS("\xAA"));
-    iol_log_idle_messages(mtu);
+    iol_mtu_log_idle_messages(mtu);
     iol_eut_operate(mtu);
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_eut_expect_value(mtu, INDEX, IOL_OCTETS("\xAA"));
     iol_eut_expect_value(mtu, INDEX, IOL_OCTETS("\xAA"));
-    const iol_log *log = iol_log_get(mtu);
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     bool is_open = false;
     for (size_t i = 0; i < log->message_count; i++) {
         const iol_seen_message *message = &log->messages[i];
@@ -67,7 +67,8 @@ static const iol_case on_request_cases[] = {
     {288, "9.4.5", "IDLE comes between two ISDUs", .master = idle_between},
 };
 
-const iol_section iol_master_on_request_data = IOL_SECTION("On-request data", on_request_cases);
+const iol_section iol_master_cases_on_request_data =
+    IOL_SECTION("On-request data", on_request_cases);
 
 /* ---- 9.6 and 9.7 ---- */
 
@@ -103,7 +104,7 @@ static void without_process_data(iol_mtu *mtu) {
     iol_mtu_set_link(mtu, *(const uint8_t *)mtu->row, 0, 0);
     iol_eut_operate(mtu);
     iol_eut_expect_inputs(mtu, IOL_OCTETS(""));
-    if (iol_eut_shows(mtu, IOL_SIGHT_OUTPUTS_BACK)) {
+    if (iol_eut_shows(mtu, IOL_FACET_OUTPUTS_BACK)) {
         iol_pd_image back = {0};
         mtu->target->read_outputs(mtu, &back);
         iol_expect_octets(mtu->trial, "the outputs of SMI_PDInOut", back.octets, back.length, NULL,
@@ -133,7 +134,7 @@ static const iol_case preoperate_cases[] = {
      TAG(writes_tag, PREOPERATE, 0x31, "Test of the Masters with 32 ODDA")},
 };
 
-const iol_section iol_master_preoperate = IOL_SECTION("PREOPERATE", preoperate_cases);
+const iol_section iol_master_cases_preoperate = IOL_SECTION("PREOPERATE", preoperate_cases);
 
 static const iol_case operate_cases[] = {
     {336, "9.7.1", "TYPE_1_V of 8 octets, with no process data", .master = without_process_data,
@@ -145,4 +146,4 @@ static const iol_case operate_cases[] = {
     {212, "9.7.5", "A write in TYPE_1_2", TAG(writes_tag, OPERATE, 0x13, "Te")},
 };
 
-const iol_section iol_master_operate = IOL_SECTION("OPERATE", operate_cases);
+const iol_section iol_master_cases_operate = IOL_SECTION("OPERATE", operate_cases);

@@ -13,7 +13,7 @@ typedef struct link_row {
 
 static void expect_inputs_valid(iol_mtu *mtu, bool valid) {
     iol_pd_image inputs = iol_eut_inputs(mtu);
-    if (iol_eut_shows(mtu, IOL_SIGHT_VALIDITY)) {
+    if (iol_eut_shows(mtu, IOL_FACET_VALIDITY)) {
         iol_eut_expect_validity(mtu, "SMI_PDIn", inputs.valid, valid);
         iol_eut_expect_validity(mtu, "the status's inputs", iol_eut_status(mtu).inputs_valid,
                                 valid);
@@ -22,7 +22,7 @@ static void expect_inputs_valid(iol_mtu *mtu, bool valid) {
 
 static void expect_outputs(iol_mtu *mtu, iol_octets outputs) {
     bool enabled = outputs.length > 0;
-    if (iol_eut_shows(mtu, IOL_SIGHT_OUTPUTS_BACK)) {
+    if (iol_eut_shows(mtu, IOL_FACET_OUTPUTS_BACK)) {
         iol_pd_image back = {0};
         mtu->target->read_outputs(mtu, &back);
         iol_expect_octets(mtu->trial, "the outputs of SMI_PDInOut", back.octets, back.length,
@@ -102,4 +102,4 @@ static const iol_case cases[] = {
     {178, "9.3.12", "Inputs that become valid are shown so", .master = become_valid},
 };
 
-const iol_section iol_master_process_data = IOL_SECTION("Process data", cases);
+const iol_section iol_master_cases_process_data = IOL_SECTION("Process data", cases);

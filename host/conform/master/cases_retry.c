@@ -29,7 +29,7 @@ static void falls_back(iol_mtu *mtu) {
     iol_mtu_tell(mtu, "InputData Level=1");
     iol_mtu_tell(mtu, "SkipAnswers MasterCommand=Fallback Count=%u", row->unanswered);
     iol_eut_switch_to_di(mtu);
-    iol_await(mtu, iol_log_count_commands(mtu, IOL_MCMD_FALLBACK) > 0, "the command Fallback",
+    iol_await(mtu, iol_mtu_log_count_commands(mtu, IOL_MCMD_FALLBACK) > 0, "the command Fallback",
               "none");
     iol_await(mtu, sees_high(mtu), "SMI_PDIn: 01, as C/Q is high", "it is not");
     iol_eut_expect_validity(mtu, "the PQI of a digital input", iol_eut_inputs(mtu).valid, false);
@@ -47,7 +47,7 @@ static const iol_case fallback_cases[] = {
     {216, "9.8.4", "From OPERATE to DI, twice unanswered", FALLBACK(OPERATE, 0x11, 2)},
 };
 
-const iol_section iol_master_fallback = IOL_SECTION("Fallback", fallback_cases);
+const iol_section iol_master_cases_fallback = IOL_SECTION("Fallback", fallback_cases);
 
 /* ---- 9.9 ---- */
 
@@ -58,7 +58,7 @@ typedef struct retry_row {
 } retry_row;
 
 static void expect_wake_ups(iol_mtu *mtu, size_t expected) {
-    iol_expect_within(mtu->trial, "wake-ups in all", (double)iol_log_get(mtu)->wake_up_count,
+    iol_expect_within(mtu->trial, "wake-ups in all", (double)iol_mtu_log_get(mtu)->wake_up_count,
                       (double)expected, (double)expected, "");
 }
 
@@ -69,7 +69,7 @@ static void disturb_a_read(iol_mtu *mtu, const retry_row *row) {
         iol_eut_expect_vendor_name(mtu);
     } else {
         iol_eut_try_read(mtu, IOL_INDEX_VENDOR_NAME);
-        iol_await(mtu, iol_log_count_commands(mtu, IOL_MCMD_DEVICE_PREOPERATE) > 1,
+        iol_await(mtu, iol_mtu_log_count_commands(mtu, IOL_MCMD_DEVICE_PREOPERATE) > 1,
                   "a new startup, after the second retry has failed", "none");
         iol_eut_await(mtu, row->state == IOL_DEVICE_OPERATE ? IOL_PORT_OPERATE : IOL_PORT_DIAG);
     }
@@ -121,4 +121,4 @@ static const iol_case retry_cases[] = {
     {222, "9.9.13", "After a burst that fails comes another", .master = second_burst},
 };
 
-const iol_section iol_master_retry = IOL_SECTION("Retry", retry_cases);
+const iol_section iol_master_cases_retry = IOL_SECTION("Retry", retry_cases);

@@ -39,7 +39,7 @@ static const step outputs_valid = COMMAND("ProcessDataOutputOperate", OUTPUTS_VA
 #define READ_IDS &read_vendor_id, &read_device_id, &read_function_id
 
 /* Moves `*next` past the messages that make up the step. Its octets may come in any order. */
-static bool find_step(const iol_log *log, const step *wanted, size_t *next) {
+static bool find_step(const iol_mtu_log *log, const step *wanted, size_t *next) {
     unsigned missing = (1U << wanted->length) - 1;
     while (missing && *next < log->message_count) {
         const iol_seen_message *message = &log->messages[(*next)++];
@@ -55,7 +55,7 @@ static bool find_step(const iol_log *log, const step *wanted, size_t *next) {
 }
 
 static void expect_in_order(iol_mtu *mtu, const step *const *steps) {
-    const iol_log *log = iol_log_get(mtu);
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     const char *before = "the wake-up";
     for (size_t next = 0; *steps; before = (*steps++)->name) {
         iol_expect(mtu->trial, find_step(log, *steps, &next),
@@ -66,7 +66,7 @@ static void expect_in_order(iol_mtu *mtu, const step *const *steps) {
 #define EXPECT_STEPS(mtu, ...) expect_in_order(mtu, (const step *const[]){__VA_ARGS__, NULL})
 
 static void expect_never(iol_mtu *mtu, const step *unwanted) {
-    iol_expect(mtu->trial, !find_step(iol_log_get(mtu), unwanted, &(size_t){0}),
+    iol_expect(mtu->trial, !find_step(iol_mtu_log_get(mtu), unwanted, &(size_t){0}),
                iol_trial_text(mtu->trial, "a startup without %s", unwanted->name), "one with it");
 }
 
@@ -89,7 +89,7 @@ static void expect_wrong_device_id(iol_mtu *mtu, uint8_t revision) {
 }
 
 static void expect_link_read_once(iol_mtu *mtu) {
-    const iol_log *log = iol_log_get(mtu);
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     uint8_t *addresses = iol_trial_alloc(mtu->trial, log->message_count + 1, 1);
     size_t count = 0;
     for (size_t i = 0; i < log->message_count && log->messages[i].state == IOL_DEVICE_STARTUP;
@@ -229,4 +229,4 @@ static const iol_case cases[] = {
      .master = asks_for_legacy},
 };
 
-const iol_section iol_master_startup = IOL_SECTION("STARTUP", cases);
+const iol_section iol_master_cases_startup = IOL_SECTION("STARTUP", cases);

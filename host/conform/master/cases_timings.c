@@ -48,11 +48,11 @@ static const char *at_rate(iol_mtu *mtu, const char *what, iol_rate rate) {
 
 /* ---- Wake-up ---- */
 
-static const iol_log *watch_wake_ups(iol_mtu *mtu, size_t count) {
+static const iol_mtu_log *watch_wake_ups(iol_mtu *mtu, size_t count) {
     iol_mtu_set_active(mtu, false);
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_eut_configure(mtu, iol_no_type_check());
-    iol_await(mtu, iol_log_get(mtu)->wake_up_count >= count,
+    iol_await(mtu, iol_mtu_log_get(mtu)->wake_up_count >= count,
               iol_trial_text(mtu->trial, "%zu wake-ups", count), "%zu", mtu->log.wake_up_count);
     return &mtu->log;
 }
@@ -62,7 +62,7 @@ static void probe_delays(iol_mtu *mtu) {
     double quiet_from_us = IOL_T_REN_US;
     for (iol_rate rate = IOL_COM3; rate >= IOL_COM1; rate--) {
         iol_mtu_set_rate(mtu, rate);
-        const iol_log *log = watch_wake_ups(mtu, 2);
+        const iol_mtu_log *log = watch_wake_ups(mtu, 2);
         const iol_seen_message *probe = log->messages;
         iol_expect(mtu->trial, log->message_count > 0 && probe->start_us < log->wake_ups_us[1],
                    at_rate(mtu, "a probe", rate), "none");
@@ -83,7 +83,7 @@ static void wake_up_pauses(iol_mtu *mtu) {
     }
 }
 
-static size_t wake_ups_within(const iol_log *log, uint64_t window_us) {
+static size_t wake_ups_within(const iol_mtu_log *log, uint64_t window_us) {
     size_t count = 0;
     while (count < log->wake_up_count &&
            log->wake_ups_us[count] - log->wake_ups_us[0] <= window_us) {
@@ -93,7 +93,7 @@ static size_t wake_ups_within(const iol_log *log, uint64_t window_us) {
 }
 
 static void wake_up_count(iol_mtu *mtu) {
-    const iol_log *log = watch_wake_ups(mtu, 1);
+    const iol_mtu_log *log = watch_wake_ups(mtu, 1);
     iol_mtu_wait(mtu, IOL_T_SD_MIN_US * IOL_MICROSECOND);
     size_t early = wake_ups_within(log, BURST_WINDOW_US);
     size_t late = wake_ups_within(log, IOL_T_SD_MIN_US - 2 * (uint64_t)RESOLUTION_US) - early;
@@ -102,7 +102,7 @@ static void wake_up_count(iol_mtu *mtu) {
 }
 
 static void burst_pause(iol_mtu *mtu) {
-    const iol_log *log = watch_wake_ups(mtu, 1);
+    const iol_mtu_log *log = watch_wake_ups(mtu, 1);
     iol_await(mtu, wake_ups_within(log, BURST_WINDOW_US) < log->wake_up_count,
               "a second burst of wake-ups", "none");
     uint64_t pause_us = log->wake_ups_us[wake_ups_within(log, BURST_WINDOW_US)] - *log->wake_ups_us;
@@ -119,7 +119,7 @@ typedef struct intervals {
 } intervals;
 
 static intervals measure(iol_mtu *mtu, iol_device_state state) {
-    const iol_log *log = iol_log_get(mtu);
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     intervals found = {.shortest_us = INFINITY};
     for (size_t i = 1; i < log->message_count; i++) {
         const iol_seen_message *pair = &log->messages[i - 1];
@@ -140,7 +140,7 @@ typedef struct recovery {
 
 static void recovery_time(iol_mtu *mtu) {
     const recovery *row = mtu->row;
-    iol_log_idle_messages(mtu);
+    iol_mtu_log_idle_messages(mtu);
     iol_mtu_set_link(mtu, row->capability, 1, 1);
     for (iol_rate rate = IOL_COM1; rate <= IOL_COM3; rate++) {
         iol_mtu_set_rate(mtu, rate);
@@ -201,7 +201,7 @@ static void real_cycle(iol_mtu *mtu) {
         [IOL_COM2] = IOL_OCTETS_OF("\x00\x17\x3F\x40\x7F\x80\xBF"),
         [IOL_COM3] = IOL_OCTETS_OF("\x00\x04\x3F\x40\x7F\x80\xBF"),
     };
-    iol_log_idle_messages(mtu);
+    iol_mtu_log_idle_messages(mtu);
     for (iol_rate rate = IOL_COM1; rate <= IOL_COM3; rate++) {
         for (size_t i = 0; i < stated[rate].length; i++) {
             operate_with(mtu, rate, stated[rate].at[i]);
@@ -216,7 +216,7 @@ static void real_cycle(iol_mtu *mtu) {
 
 /* Within an ISDU, only the question to a busy device is ever the same twice. */
 static void expect_no_retries(iol_mtu *mtu) {
-    const iol_log *log = iol_log_get(mtu);
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     size_t retries = 0;
     for (size_t i = 1; i < log->message_count; i++) {
         const iol_seen_message *pair = &log->messages[i - 1];
@@ -234,13 +234,13 @@ typedef struct delays {
 
 static void tolerates(iol_mtu *mtu) {
     const delays *row = mtu->row;
-    iol_log_idle_messages(mtu);
+    iol_mtu_log_idle_messages(mtu);
     for (iol_rate rate = IOL_COM1; rate <= IOL_COM3; rate++) {
         iol_mtu_set_rate(mtu, rate);
         iol_eut_operate(mtu);
         for (size_t i = 0; i < row->bits.length; i++) {
             iol_mtu_tell(mtu, "DeviceParameter %s=%u", row->name, row->bits.at[i]);
-            iol_log_clear(mtu);
+            iol_mtu_log_clear(mtu);
             iol_eut_expect_vendor_name(mtu);
             expect_no_retries(mtu);
             expect_steady_cycle(mtu);
@@ -250,7 +250,7 @@ static void tolerates(iol_mtu *mtu) {
 }
 
 static void own_gaps(iol_mtu *mtu) {
-    iol_log_idle_messages(mtu);
+    iol_mtu_log_idle_messages(mtu);
     for (iol_rate rate = IOL_COM1; rate <= IOL_COM3; rate++) {
         iol_mtu_set_rate(mtu, rate);
         iol_eut_operate(mtu);
@@ -287,4 +287,4 @@ static const iol_case cases[] = {
     {167, "9.2.13", "The master's own gaps are at most a bit time", .master = own_gaps},
 };
 
-const iol_section iol_master_timings = IOL_SECTION("Timings", cases);
+const iol_section iol_master_cases_timings = IOL_SECTION("Timings", cases);

@@ -5,15 +5,15 @@
 #define WRONG_VENDOR_ID 1
 #define SETTLING_NS (500 * IOL_MILLISECOND)
 
-bool iol_eut_shows(iol_mtu *mtu, iol_sight sight) {
+bool iol_eut_shows(iol_mtu *mtu, iol_facet facet) {
     if (!mtu->unchecked) {
-        mtu->unchecked = mtu->hidden[sight];
+        mtu->unchecked = mtu->hidden[facet];
     }
-    return !mtu->hidden[sight];
+    return !mtu->hidden[facet];
 }
 
-void iol_eut_need(iol_mtu *mtu, iol_sight sight) {
-    iol_skip_unless(mtu->trial, !mtu->hidden[sight], mtu->hidden[sight]);
+void iol_eut_need(iol_mtu *mtu, iol_facet facet) {
+    iol_skip_unless(mtu->trial, !mtu->hidden[facet], mtu->hidden[facet]);
 }
 
 void iol_eut_configure(iol_mtu *mtu, iol_port_config config) {
@@ -35,10 +35,10 @@ void iol_eut_await(iol_mtu *mtu, iol_port_state state) {
 }
 
 void iol_eut_start(iol_mtu *mtu, iol_port_config config, iol_port_state state) {
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_eut_configure(mtu, config);
     /* Until then, the port's state may still be that of the former configuration. */
-    iol_await(mtu, iol_log_count_startups(mtu) > 0, "a startup, in which address 0x03 is read",
+    iol_await(mtu, iol_mtu_log_count_startups(mtu) > 0, "a startup, in which address 0x03 is read",
               "none");
     iol_eut_await(mtu, state);
 }
@@ -52,7 +52,7 @@ void iol_eut_hold(iol_mtu *mtu) {
     iol_port_config config = iol_type_check(IOL_COMPATIBLE_1_1);
     config.vendor_id = WRONG_VENDOR_ID;
     iol_eut_start(mtu, config, IOL_PORT_DIAG);
-    iol_await(mtu, iol_log_count_commands(mtu, IOL_MCMD_DEVICE_PREOPERATE) > 0,
+    iol_await(mtu, iol_mtu_log_count_commands(mtu, IOL_MCMD_DEVICE_PREOPERATE) > 0,
               "the command DevicePreoperate", "none");
     iol_mtu_expect_state(mtu, IOL_DEVICE_PREOPERATE);
 }
@@ -78,10 +78,10 @@ iol_port_status iol_eut_status(iol_mtu *mtu) {
 
 void iol_eut_expect_identity(iol_mtu *mtu, uint8_t revision, uint32_t device_id) {
     iol_identity shown = iol_eut_status(mtu).identity;
-    if (revision <= IOL_REVISION_1_1 || iol_eut_shows(mtu, IOL_SIGHT_STATUS_LIST)) {
+    if (revision <= IOL_REVISION_1_1 || iol_eut_shows(mtu, IOL_FACET_STATUS_LIST)) {
         iol_expect_code(mtu->trial, "the status's RevisionID", shown.revision, revision);
     }
-    if (iol_eut_shows(mtu, IOL_SIGHT_IDS)) {
+    if (iol_eut_shows(mtu, IOL_FACET_IDS)) {
         iol_expect_code(mtu->trial, "the status's VendorID", shown.vendor_id, IOL_MTU_VENDOR_ID);
         iol_expect_code(mtu->trial, "the status's DeviceID", shown.device_id, device_id);
     }
@@ -99,7 +99,7 @@ static uint16_t transfer(iol_mtu *mtu, iol_request *request) {
     iol_trial_step(mtu->trial, "port: %s index %u.%u", request->write ? "write" : "read",
                    request->index, request->subindex);
     uint16_t error = mtu->target->transfer(mtu, request);
-    iol_log_update(mtu);
+    iol_mtu_log_update(mtu);
     return error;
 }
 
@@ -134,7 +134,7 @@ void iol_eut_write(iol_mtu *mtu, uint16_t index, uint8_t subindex, iol_octets va
 
 void iol_eut_expect_refusal(iol_mtu *mtu, uint16_t observed, uint16_t expected, uint16_t or_else) {
     iol_trial *trial = mtu->trial;
-    bool will_do = observed != IOL_ISDU_OK && (!iol_eut_shows(mtu, IOL_SIGHT_ERROR_CODE) ||
+    bool will_do = observed != IOL_ISDU_OK && (!iol_eut_shows(mtu, IOL_FACET_ERROR_CODE) ||
                                                observed == expected || observed == or_else);
     iol_expect(trial, will_do,
                iol_trial_text(trial, "the error %s%s%s", iol_trial_isdu_error(trial, expected),

@@ -5,10 +5,10 @@
 #include "host/conform/master/mtu.h"
 
 /* If not, the case goes on without that check. It can still fail, but otherwise ends as skipped. */
-bool iol_eut_shows(iol_mtu *mtu, iol_sight sight);
+bool iol_eut_shows(iol_mtu *mtu, iol_facet facet);
 
 /* If not, the case is skipped at once. */
-void iol_eut_need(iol_mtu *mtu, iol_sight sight);
+void iol_eut_need(iol_mtu *mtu, iol_facet facet);
 
 /* ---- The configurations of table A.10 ---- */
 

@@ -21,7 +21,7 @@ void iol_eut_forget_events(iol_mtu *mtu) {
 
 static void fetch(iol_mtu *mtu) {
     mtu->target->fetch_events(mtu);
-    iol_eut_need(mtu, IOL_SIGHT_EVENTS);
+    iol_eut_need(mtu, IOL_FACET_EVENTS);
 }
 
 static const char *text_of(iol_mtu *mtu, const iol_event *events, size_t count) {
@@ -42,7 +42,7 @@ static void expect_events(iol_mtu *mtu, const char *what, const iol_event *obser
     bool equal = observed_count == count;
     for (size_t i = 0; equal && i < count; i++) {
         equal = same(observed[i], expected[i],
-                     iol_eut_shows(mtu, IOL_SIGHT_INSTANCE) ? ALL_BITS : ALL_BUT_INSTANCE);
+                     iol_eut_shows(mtu, IOL_FACET_INSTANCE) ? ALL_BITS : ALL_BUT_INSTANCE);
     }
     iol_expect(mtu->trial, equal,
                iol_trial_text(mtu->trial, "%s: %s", what, text_of(mtu, expected, count)), "%s",
@@ -104,7 +104,7 @@ void iol_eut_expect_port_event(iol_mtu *mtu, iol_event expected) {
 }
 
 void iol_eut_expect_diagnoses(iol_mtu *mtu, const iol_event *expected, size_t count) {
-    if (iol_eut_shows(mtu, IOL_SIGHT_STATUS_LIST)) {
+    if (iol_eut_shows(mtu, IOL_FACET_STATUS_LIST)) {
         iol_port_status status = iol_eut_status(mtu);
         expect_events(mtu, "the status's DiagEntries", status.diagnoses, status.diagnosis_count,
                       expected, count);
@@ -112,7 +112,7 @@ void iol_eut_expect_diagnoses(iol_mtu *mtu, const iol_event *expected, size_t co
 }
 
 void iol_eut_expect_diagnosis(iol_mtu *mtu, uint16_t code, uint16_t or_else) {
-    if (!iol_eut_shows(mtu, IOL_SIGHT_STATUS_LIST)) {
+    if (!iol_eut_shows(mtu, IOL_FACET_STATUS_LIST)) {
         return;
     }
     iol_port_status status = iol_eut_status(mtu);

@@ -19,7 +19,7 @@ static bool is_command(const iol_seen_message *message, enum iol_master_command 
 }
 
 static void add_message(iol_mtu *mtu, const iol_tester_record *record) {
-    iol_log *log = &mtu->log;
+    iol_mtu_log *log = &mtu->log;
     bool has_outputs =
         (record->octets[1] & IOL_CKT_TYPE_MASK) == iol_ckt_type((iol_layout){.type = IOL_TYPE_2_V});
     size_t od_at = IOL_HEADER_LENGTH + (has_outputs ? mtu->pd_out_length : 0);
@@ -38,7 +38,7 @@ static void add_message(iol_mtu *mtu, const iol_tester_record *record) {
 }
 
 static void add_request(iol_mtu *mtu, const iol_tester_record *record) {
-    iol_log *log = &mtu->log;
+    iol_mtu_log *log = &mtu->log;
     log->requests = with_room(mtu, log->requests, log->request_count, sizeof *log->requests);
     log->requests[log->request_count++] =
         (iol_seen_request){.index = (uint16_t)(record->detail >> 8),
@@ -48,14 +48,14 @@ static void add_request(iol_mtu *mtu, const iol_tester_record *record) {
 }
 
 static void add_wake_up(iol_mtu *mtu, const iol_tester_record *record) {
-    iol_log *log = &mtu->log;
+    iol_mtu_log *log = &mtu->log;
     log->wake_ups_us = with_room(mtu, log->wake_ups_us, log->wake_up_count, sizeof(uint64_t));
     log->wake_ups_us[log->wake_up_count++] = record->start_us;
     log->state = IOL_DEVICE_STARTUP;
 }
 
 static void add(iol_mtu *mtu, const iol_tester_record *record) {
-    iol_log *log = &mtu->log;
+    iol_mtu_log *log = &mtu->log;
     if (record->kind == IOL_RECORD_MESSAGE && record->length >= IOL_HEADER_LENGTH) {
         add_message(mtu, record);
     } else if (record->kind == IOL_RECORD_ANSWER && record->length > 0 && log->message_count > 0) {
@@ -77,7 +77,7 @@ static void transcribe(iol_transcript *transcript, const iol_tester_record *reco
     }
 }
 
-void iol_log_update(iol_mtu *mtu) {
+void iol_mtu_log_update(iol_mtu *mtu) {
     iol_tester_call call;
     iol_tester_begin(&call, IOL_FCT_TRACE_BUFFER, IOL_FORM_READ);
     const iol_tester_call *answer = iol_mtu_call(mtu, &call);
@@ -101,24 +101,24 @@ void iol_log_update(iol_mtu *mtu) {
     iol_mtu_call(mtu, &call);
 }
 
-const iol_log *iol_log_get(iol_mtu *mtu) {
-    iol_log_update(mtu);
+const iol_mtu_log *iol_mtu_log_get(iol_mtu *mtu) {
+    iol_mtu_log_update(mtu);
     iol_skip_unless(mtu->trial, !mtu->log.has_gap,
                     "the test device's trace filled up before it could be read");
     return &mtu->log;
 }
 
-void iol_log_clear(iol_mtu *mtu) {
-    iol_log_update(mtu);
-    mtu->log = (iol_log){.state = mtu->log.state};
+void iol_mtu_log_clear(iol_mtu *mtu) {
+    iol_mtu_log_update(mtu);
+    mtu->log = (iol_mtu_log){.state = mtu->log.state};
 }
 
-void iol_log_idle_messages(iol_mtu *mtu) {
+void iol_mtu_log_idle_messages(iol_mtu *mtu) {
     iol_mtu_tell(mtu, "TraceLevel Type=Protocol Level=3");
 }
 
-size_t iol_log_count(iol_mtu *mtu, uint8_t mc) {
-    const iol_log *log = iol_log_get(mtu);
+size_t iol_mtu_log_count(iol_mtu *mtu, uint8_t mc) {
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     size_t count = 0;
     for (size_t i = 0; i < log->message_count; i++) {
         count += log->messages[i].mc == mc;
@@ -126,8 +126,8 @@ size_t iol_log_count(iol_mtu *mtu, uint8_t mc) {
     return count;
 }
 
-size_t iol_log_count_commands(iol_mtu *mtu, enum iol_master_command command) {
-    const iol_log *log = iol_log_get(mtu);
+size_t iol_mtu_log_count_commands(iol_mtu *mtu, enum iol_master_command command) {
+    const iol_mtu_log *log = iol_mtu_log_get(mtu);
     size_t count = 0;
     for (size_t i = 0; i < log->message_count; i++) {
         count += is_command(&log->messages[i], command);
@@ -135,6 +135,6 @@ size_t iol_log_count_commands(iol_mtu *mtu, enum iol_master_command command) {
     return count;
 }
 
-size_t iol_log_count_startups(iol_mtu *mtu) {
-    return iol_log_count(mtu, IOL_MC_READ | IOL_CHANNEL_PAGE | IOL_PAGE_CAPABILITY);
+size_t iol_mtu_log_count_startups(iol_mtu *mtu) {
+    return iol_mtu_log_count(mtu, IOL_MC_READ | IOL_CHANNEL_PAGE | IOL_PAGE_CAPABILITY);
 }

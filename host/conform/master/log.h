@@ -26,7 +26,7 @@ typedef struct iol_seen_request {
     uint8_t written; /* the first octet */
 } iol_seen_request;
 
-typedef struct iol_log {
+typedef struct iol_mtu_log {
     iol_seen_message *messages;
     size_t message_count;
     iol_seen_request *requests;
@@ -36,21 +36,22 @@ typedef struct iol_log {
 
     iol_device_state state;
     bool has_gap;
-} iol_log;
+} iol_mtu_log;
 
 /* Moves the test device's trace into the log. */
-void iol_log_update(iol_mtu *mtu);
+void iol_mtu_log_update(iol_mtu *mtu);
 
-/* The log since it was last cleared. It has idle messages only after iol_log_idle_messages(). */
-const iol_log *iol_log_get(iol_mtu *mtu);
-void iol_log_clear(iol_mtu *mtu);
-void iol_log_idle_messages(iol_mtu *mtu);
+/* The log since it was last cleared. It has idle messages only after iol_mtu_log_idle_messages().
+ */
+const iol_mtu_log *iol_mtu_log_get(iol_mtu *mtu);
+void iol_mtu_log_clear(iol_mtu *mtu);
+void iol_mtu_log_idle_messages(iol_mtu *mtu);
 
-size_t iol_log_count(iol_mtu *mtu, uint8_t mc);
-size_t iol_log_count_commands(iol_mtu *mtu, enum iol_master_command command);
+size_t iol_mtu_log_count(iol_mtu *mtu, uint8_t mc);
+size_t iol_mtu_log_count_commands(iol_mtu *mtu, enum iol_master_command command);
 
 /* How often the master has got as far as reading the M-sequence capability. */
-size_t iol_log_count_startups(iol_mtu *mtu);
+size_t iol_mtu_log_count_startups(iol_mtu *mtu);
 
 static inline enum iol_channel iol_seen_channel(const iol_seen_message *message) {
     return (enum iol_channel)(message->mc & IOL_MC_CHANNEL_MASK);

@@ -36,7 +36,7 @@ void iol_mtu_wait(iol_mtu *mtu, uint64_t duration_ns) {
     uint64_t now_ns = target->now_ns(mtu);
     for (uint64_t end_ns = now_ns + duration_ns; now_ns < end_ns; now_ns = target->now_ns(mtu)) {
         target->wait(mtu, end_ns - now_ns < longest_ns ? end_ns - now_ns : longest_ns);
-        iol_log_update(mtu);
+        iol_mtu_log_update(mtu);
     }
 }
 
@@ -217,14 +217,15 @@ void iol_mtu_set_slot(iol_mtu *mtu, unsigned slot, iol_event event) {
 }
 
 static void expect_event_memory_read(iol_mtu *mtu, unsigned at) {
-    iol_expect(mtu->trial, iol_log_count(mtu, (uint8_t)(IOL_MC_READ | IOL_CHANNEL_DIAGNOSIS | at)),
+    iol_expect(mtu->trial,
+               iol_mtu_log_count(mtu, (uint8_t)(IOL_MC_READ | IOL_CHANNEL_DIAGNOSIS | at)),
                iol_trial_text(mtu->trial, "a read of address %u of the event memory", at), "none");
 }
 
 void iol_mtu_send_events(iol_mtu *mtu, uint8_t status_code) {
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_mtu_tell(mtu, "SendEvents StatusCode=0x%02X", status_code);
-    iol_await(mtu, iol_log_count(mtu, IOL_CHANNEL_DIAGNOSIS | IOL_EVENT_STATUS_ADDRESS) > 0,
+    iol_await(mtu, iol_mtu_log_count(mtu, IOL_CHANNEL_DIAGNOSIS | IOL_EVENT_STATUS_ADDRESS) > 0,
               "a write to the StatusCode, which confirms the events", "none");
     expect_event_memory_read(mtu, IOL_EVENT_STATUS_ADDRESS);
     unsigned slots = status_code & IOL_STATUS_DETAILS ? status_code & IOL_STATUS_SLOT_MASK : 0;

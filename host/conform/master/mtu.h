@@ -21,12 +21,12 @@ struct iol_mtu {
     const iol_target *target;
     void *stage; /* the target's own */
 
-    const char *hidden[IOL_SIGHT_END]; /* why it cannot be seen, or NULL */
+    const char *hidden[IOL_FACET_END]; /* why it cannot be seen, or NULL */
     const char *unchecked;             /* the first of these that the case has met */
 
     iol_tester_call answer;
     size_t pd_out_length;
-    iol_log log;
+    iol_mtu_log log;
     iol_event events[IOL_MTU_EVENTS]; /* that the master has reported */
     size_t event_count;
 };

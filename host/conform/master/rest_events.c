@@ -51,7 +51,7 @@ void iol_real_fetch_events(iol_mtu *mtu) {
     iol_real_stage *stage = mtu->stage;
     json_t *log = iol_real_request(mtu, "", "/gateway/events", NULL).body;
     if (!json_is_array(log)) {
-        mtu->hidden[IOL_SIGHT_EVENTS] = "the REST interface has no event log";
+        mtu->hidden[IOL_FACET_EVENTS] = "the REST interface has no event log";
         return;
     }
     for (size_t i = count_known(stage->event_log, log); i < json_array_size(log); i++) {

@@ -54,7 +54,7 @@ static iol_rest_answer ask_device(iol_mtu *mtu, const char *path, json_t *body) 
 
 static uint16_t error_of(iol_mtu *mtu, iol_rest_answer answer) {
     uint16_t code = (uint16_t)number_in(json_object_get(answer.body, "iolinkError"), "code");
-    mtu->hidden[IOL_SIGHT_ERROR_CODE] =
+    mtu->hidden[IOL_FACET_ERROR_CODE] =
         code ? NULL : "the REST interface does not give the IO-Link code of this error";
     return answer.succeeded ? IOL_ISDU_OK : code ? code : IOL_SOME_ERROR;
 }
@@ -160,7 +160,7 @@ static void read_link(const json_t *shown, iol_port_status *status) {
 void iol_real_status(iol_mtu *mtu, iol_port_status *status) {
     read_link(ask_port(mtu, "/status", NULL).body, status);
     iol_rest_answer answer = ask_device(mtu, "/identification", NULL);
-    mtu->hidden[IOL_SIGHT_IDS] =
+    mtu->hidden[IOL_FACET_IDS] =
         answer.succeeded ? NULL : "the REST interface does not identify this device";
     status->identity.vendor_id = (uint16_t)number_in(answer.body, "vendorId");
     status->identity.device_id = number_in(answer.body, "deviceId");
@@ -220,7 +220,7 @@ static bool read_process_data(iol_mtu *mtu, const char *direction, iol_pd_image 
 }
 
 void iol_real_read_inputs(iol_mtu *mtu, iol_pd_image *inputs) {
-    mtu->hidden[IOL_SIGHT_VALIDITY] =
+    mtu->hidden[IOL_FACET_VALIDITY] =
         read_process_data(mtu, "getData", inputs)
             ? NULL
             : "the REST interface shows no validity where there are no inputs";

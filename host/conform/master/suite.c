@@ -14,7 +14,7 @@ static void play(iol_trial *trial, const iol_case *test, void *user) {
     mtu->target->set_up(mtu, where->context);
     iol_eut_deactivate(mtu);
     iol_mtu_enter_standard_state(mtu);
-    iol_log_clear(mtu);
+    iol_mtu_log_clear(mtu);
     iol_eut_forget_events(mtu);
     test->master(mtu);
     if (mtu->unchecked) {
@@ -25,11 +25,21 @@ static void play(iol_trial *trial, const iol_case *test, void *user) {
 iol_conform_report *iol_master_suite_run(const iol_target *target, void *context, const char *name,
                                          const iol_conform_options *options, iol_error *error) {
     static const iol_section *const sections[] = {
-        &iol_master_timings,        &iol_master_process_data, &iol_master_on_request_data,
-        &iol_master_startup,        &iol_master_preoperate,   &iol_master_operate,
-        &iol_master_fallback,       &iol_master_retry,        &iol_master_isdu_errors,
-        &iol_master_derived_errors, &iol_master_isdu_limits,  &iol_master_events,
-        &iol_master_data_storage,   &iol_master_legacy,       NULL,
+        &iol_master_cases_timings,
+        &iol_master_cases_process_data,
+        &iol_master_cases_on_request_data,
+        &iol_master_cases_startup,
+        &iol_master_cases_preoperate,
+        &iol_master_cases_operate,
+        &iol_master_cases_fallback,
+        &iol_master_cases_retry,
+        &iol_master_cases_isdu_errors,
+        &iol_master_cases_derived_errors,
+        &iol_master_cases_isdu_limits,
+        &iol_master_cases_events,
+        &iol_master_cases_data_storage,
+        &iol_master_cases_legacy,
+        NULL,
     };
     static const iol_suite suite = {"master", sections, play};
     return iol_suite_run(&suite, &(setting){target, context}, name, options, error);

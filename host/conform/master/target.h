@@ -10,17 +10,17 @@
 typedef struct iol_mtu iol_mtu;
 
 /* What a target may be unable to show. */
-typedef enum iol_sight {
-    IOL_SIGHT_STATUS_LIST,  /* standing events, and a RevisionID that is not 1.0 or 1.1 */
-    IOL_SIGHT_IDS,          /* in the latest status */
-    IOL_SIGHT_INSTANCE,     /* of events */
-    IOL_SIGHT_ERROR_CODE,   /* of the latest refusal */
-    IOL_SIGHT_OUTPUTS_BACK, /* SMI_PDInOut */
-    IOL_SIGHT_VALIDITY,     /* of the inputs that were last read */
-    IOL_SIGHT_CHECKSUM, /* of a Data Storage set */
-    IOL_SIGHT_EVENTS,
-    IOL_SIGHT_END
-} iol_sight;
+typedef enum iol_facet {
+    IOL_FACET_STATUS_LIST,  /* standing events, and a RevisionID that is not 1.0 or 1.1 */
+    IOL_FACET_IDS,          /* in the latest status */
+    IOL_FACET_INSTANCE,     /* of events */
+    IOL_FACET_ERROR_CODE,   /* of the latest refusal */
+    IOL_FACET_OUTPUTS_BACK, /* SMI_PDInOut */
+    IOL_FACET_VALIDITY,     /* of the inputs that were last read */
+    IOL_FACET_CHECKSUM,     /* of a Data Storage set */
+    IOL_FACET_EVENTS,
+    IOL_FACET_END
+} iol_facet;
 
 /* Stands for a refusal whose code is hidden. */
 #define IOL_SOME_ERROR 0xFFFF

@@ -48,9 +48,9 @@ static void check_wiring(iol_mtu *mtu) {
 
 static void set_up(iol_mtu *mtu, void *context) {
     iol_real_stage *stage = mtu->stage = context;
-    mtu->hidden[IOL_SIGHT_STATUS_LIST] = "the REST interface does not list a port's diagnoses";
-    mtu->hidden[IOL_SIGHT_INSTANCE] = "the REST interface does not give an event's instance";
-    mtu->hidden[IOL_SIGHT_CHECKSUM] = "the REST interface does not carry a set's checksum";
+    mtu->hidden[IOL_FACET_STATUS_LIST] = "the REST interface does not list a port's diagnoses";
+    mtu->hidden[IOL_FACET_INSTANCE] = "the REST interface does not give an event's instance";
+    mtu->hidden[IOL_FACET_CHECKSUM] = "the REST interface does not carry a set's checksum";
     if (!stage->is_wiring_checked) {
         check_wiring(mtu);
         stage->is_wiring_checked = true;

@@ -39,7 +39,7 @@ static void set_up(iol_mtu *mtu, void *context) {
     iol_trial_defer(mtu->trial, destroy_bench, at->bench);
     at->plug = iol_plug_in(mtu->trial, wire, IOL_SIDE_MASTER, &at->adapter->stack);
     if (!at->adapter->pd_readback_out) {
-        mtu->hidden[IOL_SIGHT_OUTPUTS_BACK] = "the adapter has no `pd_readback_out`";
+        mtu->hidden[IOL_FACET_OUTPUTS_BACK] = "the adapter has no `pd_readback_out`";
     }
 }
 
