@@ -1,5 +1,7 @@
 iolab_cli_test(conform_device)
 iolab_cli_test(conform_device_vendors)
+iolab_cli_test(conform_master)
+iolab_cli_test(conform_master_rest)
 iolab_cli_test(ecat_diag)
 iolab_cli_test(ecat_diag_vendors)
 iolab_cli_test(usage)

@@ -238,7 +238,7 @@ static void same_set_from_server(iol_mtu *mtu) {
     iol_eut_need(mtu, IOL_FACET_CHECKSUM);
     upload_set_1(mtu);
     iol_backup same = backup_of(mtu, SET_1);
-    iol_expect_isdu_error(mtu->trial, "SMI_ParServToDS", store(mtu, &same), IOL_ISDU_OK);
+    iol_eut_expect_done(mtu, "SMI_ParServToDS", store(mtu, &same));
     iol_mtu_wait(mtu, REACTION_NS);
     expect_no(mtu, DOWNLOAD);
 }
@@ -253,7 +253,7 @@ static iol_backup backup_of_set_2(iol_mtu *mtu) {
 static void other_set_from_server(iol_mtu *mtu) {
     iol_backup other = backup_of_set_2(mtu);
     upload_set_1(mtu);
-    iol_expect_isdu_error(mtu->trial, "SMI_ParServToDS", store(mtu, &other), IOL_ISDU_OK);
+    iol_eut_expect_done(mtu, "SMI_ParServToDS", store(mtu, &other));
     iol_await(mtu, iol_mtu_log_count_commands(mtu, IOL_MCMD_DEVICE_PREOPERATE) > 0,
               "a new startup, through PREOPERATE", "none");
     iol_eut_await(mtu, IOL_PORT_OPERATE);

@@ -104,8 +104,7 @@ static void writes_nothing(iol_mtu *mtu) {
     const uint16_t index = 16000;
     iol_eut_operate(mtu);
     iol_mtu_tell(mtu, "ISDUResponse Index=%u Data=5252", index);
-    iol_expect_isdu_error(mtu->trial, "writing no octets",
-                          iol_eut_try_write(mtu, index, 0, IOL_OCTETS("")), IOL_ISDU_OK);
+    iol_eut_expect_done(mtu, "writing no octets", iol_eut_try_write(mtu, index, 0, IOL_OCTETS("")));
     iol_expect(mtu->trial, iol_mtu_ask(mtu, "GetISDUResponse", IOL_VAL_HITS) > 0,
                "a request at the device", "none");
 }

@@ -24,8 +24,7 @@ void iol_eut_configure(iol_mtu *mtu, iol_port_config config) {
     } else {
         iol_trial_step(mtu->trial, "port: %s", modes[config.mode]);
     }
-    iol_expect_isdu_error(mtu->trial, "SMI_PortConfiguration", mtu->target->configure(mtu, &config),
-                          IOL_ISDU_OK);
+    iol_eut_expect_done(mtu, "SMI_PortConfiguration", mtu->target->configure(mtu, &config));
 }
 
 void iol_eut_await(iol_mtu *mtu, iol_port_state state) {
@@ -114,10 +113,17 @@ uint16_t iol_eut_try_write(iol_mtu *mtu, uint16_t index, uint8_t subindex, iol_o
     return transfer(mtu, &request);
 }
 
+void iol_eut_expect_done(iol_mtu *mtu, const char *what, uint16_t error) {
+    iol_eut_need(mtu, IOL_FACET_TRANSFER);
+    iol_expect(mtu->trial, error == IOL_ISDU_OK, iol_trial_text(mtu->trial, "%s: success", what),
+               "%s",
+               error == IOL_SOME_ERROR ? "a refusal" : iol_trial_isdu_error(mtu->trial, error));
+}
+
 void iol_eut_expect_value(iol_mtu *mtu, uint16_t index, iol_octets expected) {
     iol_request request = {.index = index};
     const char *what = iol_trial_text(mtu->trial, "reading index %u", index);
-    iol_expect_isdu_error(mtu->trial, what, transfer(mtu, &request), IOL_ISDU_OK);
+    iol_eut_expect_done(mtu, what, transfer(mtu, &request));
     iol_expect_octets(mtu->trial, what, request.data, request.length, expected.at, expected.length);
 }
 
@@ -126,9 +132,8 @@ void iol_eut_expect_vendor_name(iol_mtu *mtu) {
 }
 
 void iol_eut_write(iol_mtu *mtu, uint16_t index, uint8_t subindex, iol_octets value) {
-    iol_expect_isdu_error(mtu->trial,
-                          iol_trial_text(mtu->trial, "writing index %u.%u", index, subindex),
-                          iol_eut_try_write(mtu, index, subindex, value), IOL_ISDU_OK);
+    iol_eut_expect_done(mtu, iol_trial_text(mtu->trial, "writing index %u.%u", index, subindex),
+                        iol_eut_try_write(mtu, index, subindex, value));
     iol_mtu_expect_parameter(mtu, index, subindex, value);
 }
 
@@ -171,8 +176,7 @@ void iol_eut_write_outputs(iol_mtu *mtu, iol_octets outputs) {
         memcpy(image.octets, outputs.at, outputs.length);
         iol_trial_step(mtu->trial, "port: outputs %s",
                        iol_trial_hex(mtu->trial, outputs.at, outputs.length));
-        iol_expect_isdu_error(mtu->trial, "SMI_PDOut", mtu->target->write_outputs(mtu, &image),
-                              IOL_ISDU_OK);
+        iol_eut_expect_done(mtu, "SMI_PDOut", mtu->target->write_outputs(mtu, &image));
     }
     iol_eut_settle(mtu);
 }

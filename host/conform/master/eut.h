@@ -58,6 +58,7 @@ void iol_eut_expect_lengths(iol_mtu *mtu, size_t pd_in_length, size_t pd_out_len
 uint16_t iol_eut_try_read(iol_mtu *mtu, uint16_t index);
 uint16_t iol_eut_try_write(iol_mtu *mtu, uint16_t index, uint8_t subindex, iol_octets value);
 
+void iol_eut_expect_done(iol_mtu *mtu, const char *what, uint16_t error);
 void iol_eut_expect_value(iol_mtu *mtu, uint16_t index, iol_octets expected);
 void iol_eut_expect_vendor_name(iol_mtu *mtu);
 

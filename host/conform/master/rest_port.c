@@ -56,6 +56,7 @@ static uint16_t error_of(iol_mtu *mtu, iol_rest_answer answer) {
     uint16_t code = (uint16_t)number_in(json_object_get(answer.body, "iolinkError"), "code");
     mtu->hidden[IOL_FACET_ERROR_CODE] =
         code ? NULL : "the REST interface does not give the IO-Link code of this error";
+    mtu->hidden[IOL_FACET_TRANSFER] = NULL;
     return answer.succeeded ? IOL_ISDU_OK : code ? code : IOL_SOME_ERROR;
 }
 
@@ -177,21 +178,25 @@ void iol_real_status(iol_mtu *mtu, iol_port_status *status) {
 
 /* ---- Parameters ---- */
 
+/* For a refusal that is the interface's own. NULL if there is none. */
+static const char *excuse_for(iol_mtu *mtu, const iol_request *request) {
+    if (request->write && request->length == 0) {
+        return "the REST interface takes no empty value";
+    }
+    bool is_held = iol_real_state(mtu) == IOL_PORT_DIAG;
+    return is_held ? "the REST interface does not reach a device in PORT_DIAG" : NULL;
+}
+
 uint16_t iol_real_transfer(iol_mtu *mtu, iol_request *request) {
     iol_trial *trial = mtu->trial;
     const char *item =
         request->subindex ? iol_trial_text(trial, "/subindices/%u", request->subindex) : "";
     const char *path = iol_trial_text(trial, "/parameters/%u%s/value%s", request->index, item,
                                       request->write ? "" : "?format=byteArray");
-    bool is_held = iol_real_state(mtu) == IOL_PORT_DIAG;
     iol_rest_answer answer = ask_device(
         mtu, path, request->write ? octets_json(mtu, request->data, request->length) : NULL);
     uint16_t error = error_of(mtu, answer);
-    if (error == IOL_SOME_ERROR) {
-        iol_skip_unless(trial, !is_held, "the REST interface does not reach a device in PORT_DIAG");
-        iol_skip_unless(trial, !request->write || request->length > 0,
-                        "the REST interface takes no empty value");
-    }
+    mtu->hidden[IOL_FACET_TRANSFER] = error == IOL_SOME_ERROR ? excuse_for(mtu, request) : NULL;
     if (!error && !request->write) {
         const json_t *wrapped = json_object_get(answer.body, "value");
         request->length = (uint8_t)read_octets(mtu, wrapped ? wrapped : answer.body, request->data,

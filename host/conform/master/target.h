@@ -18,6 +18,7 @@ typedef enum iol_facet {
     IOL_FACET_OUTPUTS_BACK, /* SMI_PDInOut */
     IOL_FACET_VALIDITY,     /* of the inputs that were last read */
     IOL_FACET_CHECKSUM,     /* of a Data Storage set */
+    IOL_FACET_TRANSFER,     /* the latest, which was not even tried */
     IOL_FACET_EVENTS,
     IOL_FACET_END
 } iol_facet;

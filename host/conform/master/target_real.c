@@ -6,7 +6,7 @@
 
 #include "host/conform/master/real.h"
 
-#define WIRING_TIMEOUT_NS (5 * IOL_SECOND)
+#define WIRING_TIMEOUT_NS (3 * IOL_SECOND)
 
 static uint64_t now_ns(iol_mtu *mtu) {
     return iol_client_now_ns(((iol_real_stage *)mtu->stage)->tester);
