@@ -44,7 +44,7 @@ static bool find_step(const iol_mtu_log *log, const step *wanted, size_t *next) 
     while (missing && *next < log->message_count) {
         const iol_seen_message *message = &log->messages[(*next)++];
         for (unsigned i = 0; i < wanted->length; i++) {
-            uint8_t octet = (uint8_t)((uint32_t)wanted->value >> 8 * (wanted->length - 1 - i));
+            uint8_t octet = (uint8_t)((uint64_t)wanted->value >> 8 * (wanted->length - 1 - i));
             if (message->mc == (wanted->direction | IOL_CHANNEL_PAGE | (wanted->address + i)) &&
                 (wanted->value == ANY_VALUE || message->written == octet)) {
                 missing &= ~(1U << i);
