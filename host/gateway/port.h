@@ -32,7 +32,8 @@ typedef struct iol_device_kind {
     /* It has no place in a request, since it names files of this machine. */
     bool from_bench_file_only;
     /* Makes the device and plugs it into `port->line`; on failure it leaves the line alone. `spec`
-     * is its object in the bench file, and `description` the IODD that came with it, or NULL. */
+     * is its object in the bench file, and `description` the IODD that came with it, or NULL. A
+     * request is first tried out on a copy of the port with a spare line. */
     void *(*create)(iol_gateway_port *port, json_t *spec, const iol_description *description,
                     iol_error *error);
     /* Takes it off the line too. */
@@ -134,7 +135,7 @@ const iol_iodd_state *iol_port_iodd_state(const iol_gateway_port *port);
 
 /* ---- Changes that are stored. They need the edit lock, and wait ---- */
 
-/* Replaces the device; with a NULL `spec`, by none. `description` may be NULL. */
+/* Replaces the device; with a NULL `spec`, by none. `description` is an upload, or NULL. */
 bool iol_port_plug(iol_gateway_port *port, json_t *spec, iol_description *description,
                    iol_error *error);
 

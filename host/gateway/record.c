@@ -200,12 +200,18 @@ static bool save(iol_gateway_port *port, json_t *changes, const iol_description 
     return ok;
 }
 
-static bool save_device(iol_gateway_port *port, iol_error *error) {
-    const iol_description *upload = port->own_description;
-    return save(
-        port,
-        json_pack("{sO? ss?}", "device", port->spec, "ioddName", upload ? upload->name : NULL),
-        upload, error);
+/* Only making a device shows whether it can be made. On a spare line, the one in place is safe. */
+static bool try_out(const iol_gateway_port *port, json_t *spec, const iol_description *description,
+                    iol_error *error) {
+    const iol_device_kind *kind = iol_device_kind_of(spec, error);
+    iol_gateway_port spare = *port;
+    spare.line = kind ? iol_sim_port_create(port->gateway->sim, NULL, error) : NULL;
+    void *device = spare.line ? kind->create(&spare, spec, description, error) : NULL;
+    if (device) {
+        kind->destroy(&spare, device);
+    }
+    iol_sim_port_destroy(spare.line);
+    return device != NULL;
 }
 
 bool iol_port_plug(iol_gateway_port *port, json_t *spec, iol_description *description,
@@ -213,24 +219,19 @@ bool iol_port_plug(iol_gateway_port *port, json_t *spec, iol_description *descri
     if (!port->line) {
         return iol_fail_input(error, "this port belongs to a remote master");
     }
-    if (spec && !iol_device_kind_of(spec, error)) {
+    if (spec && !try_out(port, spec, description, error)) {
         return false;
     }
-    /* Only trying shows whether a device can be made, so this change comes before its storing. */
-    json_t *old_spec = json_incref(port->spec);
-    iol_description *old_description = iol_description_hold(port->own_description);
-    bool ok = iol_port_attach(port, spec, description, error) && save_device(port, error);
-    if (ok) {
-        iol_log_write(port->gateway, port, IOL_LOG_INFO, "%s was %s",
-                      description ? description->iodd->device_name : "the device",
-                      spec ? "plugged in" : "taken off");
-    } else {
-        iol_error ignored;
-        iol_port_attach(port, old_spec, old_description, &ignored);
+    json_t *changes =
+        json_pack("{sO? ss?}", "device", spec, "ioddName", description ? description->name : NULL);
+    if (!save(port, changes, description, error) ||
+        !iol_port_attach(port, spec, description, error)) {
+        return false;
     }
-    json_decref(old_spec);
-    iol_description_release(old_description);
-    return ok;
+    iol_log_write(port->gateway, port, IOL_LOG_INFO, "%s was %s",
+                  description ? description->iodd->device_name : "the device",
+                  spec ? "plugged in" : "taken off");
+    return true;
 }
 
 static bool is_same_config(const iol_port_config *a, const iol_port_config *b) {

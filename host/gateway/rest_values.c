@@ -24,7 +24,10 @@ static char next_plain(const char **text) {
     do {
         ++*text;
     } while (((unsigned char)**text & CONTINUATION_MASK) == CONTINUATION);
-    return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') ? c : (char)'_';
+    if (is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z')) {
+        return c;
+    }
+    return '_';
 }
 
 static bool is_same_plain(const char *a, const char *b) {

@@ -67,7 +67,7 @@ class Plugging(GatewayTest):
         self.refused(403, 150, "PUT", PORT + "/device", {"kind": "tester", "iodd": str(TANK)})
         self.refused(400, 202, "PUT", PORT + "/device", {"kind": "toaster"})
         self.refused(400, 202, "PUT", PORT + "/device", {"kind": "tester", "commands": ["Fly"]})
-        self.assertEqual(gateway.get(PORT)["kind"], "tester")
+        self.assertEqual(gateway.get(PORT + "/processdata")["in"]["raw"], "5a" * length)
 
 
 class Device(GatewayTest):
