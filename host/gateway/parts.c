@@ -2,6 +2,7 @@
 
 #include "host/gateway/workbench/workbench.h"
 
+/* clang-format off */
 const iol_device_kind *const iol_device_kinds[] = {
     &iol_simulated_kind, &iol_tester_kind, &iol_serial_kind, &iol_tester_server_kind, NULL,
 };
