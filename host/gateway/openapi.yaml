@@ -430,7 +430,7 @@ components:
       required:
         [vendorId, deviceId, revision, vendorName, deviceName, documentVersion, releaseDate, uploaded]
       properties:
-        uploaded: {type: boolean, description: "Otherwise it is a file, and cannot be removed"}
+        uploaded: {type: boolean, description: "Otherwise it belongs to the bench file or a port"}
     Trace:
       type: object
       required: [id, name, running, full, timed, from, to, counts, summary]

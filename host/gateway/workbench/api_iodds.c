@@ -2,13 +2,15 @@
 #include "host/gateway/rest.h"
 #include "host/gateway/workbench/workbench.h"
 
-static json_t *entry_json(const iol_description *description) {
+static json_t *entry_json(const iol_gateway *gateway, const iol_description *description) {
     const iol_iodd *iodd = description->iodd;
+    bool uploaded =
+        description->content && iol_library_find(gateway, &iodd->identity) == description;
     return json_pack("{si si ss ss ss ss ss sb}", "vendorId", iodd->identity.vendor_id, "deviceId",
                      iodd->identity.device_id, "revision",
                      iol_rest_revision(iodd->identity.revision), "vendorName", iodd->vendor_name,
                      "deviceName", iodd->device_name, "documentVersion", iodd->document_version,
-                     "releaseDate", iodd->release_date, "uploaded", description->content != NULL);
+                     "releaseDate", iodd->release_date, "uploaded", uploaded);
 }
 
 /* One that another hides is left out. */
@@ -18,7 +20,7 @@ static json_t *with_entry(json_t *list, const iol_gateway *gateway,
         iol_known_description(gateway, &description->iodd->identity) != description) {
         return list;
     }
-    json_t *entry = entry_json(description);
+    json_t *entry = entry_json(gateway, description);
     for (size_t i = 0; i < json_array_size(list); i++) {
         if (json_equal(json_array_get(list, i), entry)) {
             json_decref(entry);
@@ -44,7 +46,7 @@ static bool add_iodd(iol_http *http) {
     const char *name = iol_http_query(http, "name");
     iol_description *upload = iol_http_upload(http, name ? name : "upload");
     bool added = upload && iol_library_add(http->gateway, upload, &http->fault.error) &&
-                 iol_http_json(http, entry_json(upload));
+                 iol_http_json(http, entry_json(http->gateway, upload));
     iol_description_release(upload);
     return added;
 }

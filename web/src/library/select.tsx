@@ -16,7 +16,7 @@ export interface LibraryEntry extends IoddChoice {
   deviceName: string;
   documentVersion: string;
   releaseDate: string;
-  /** Otherwise the bench file or the command line names it, and it cannot be removed. */
+  /** Otherwise it belongs to the bench file or a port, and cannot be removed. */
   uploaded: boolean;
 }
 

@@ -8,7 +8,7 @@ import { type LivePort, masters, portAt, ports, useWatch } from "../api/live";
 import { href, replace } from "../shell/router";
 import { Button } from "../ui/button";
 import { FileButton, useDrop } from "../ui/files";
-import { duration, hex } from "../ui/format";
+import { capitalized, duration, hex } from "../ui/format";
 import { Empty, type Fact, Facts, useTitle } from "../ui/layout";
 import { Notice } from "../ui/messages";
 import { Tabs } from "../ui/tabs";
@@ -129,7 +129,7 @@ function FoundPort({ live, tabId }: { live: LivePort; tabId?: string }) {
       <Header port={port} />
       {port.diagnoses.map(({ code, type, text }) => (
         <Notice key={code} tone={diagnosisTone(type)}>
-          {text} <code class="muted">{hex(code, 4)}</code>
+          {capitalized(text)} <code class="muted">{hex(code, 4)}</code>
         </Notice>
       ))}
       <Content key={deviceKey(port)} live={live} tabs={tabs} tab={tab} />

@@ -58,9 +58,14 @@ export function clock(time: string | number): string {
   return clockFormat.format(new Date(time));
 }
 
+/** A first word that looks like a file's name is left as it is. */
+export function capitalized(text: string): string {
+  return text.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+}
+
 /** Starts with a capital and ends with a stop, as the server's messages do not. */
 export function sentence(text: string): string {
-  const capital = text.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase());
+  const capital = capitalized(text);
   return /[.?!]$/.test(capital) ? capital : `${capital}.`;
 }
 
