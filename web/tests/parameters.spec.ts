@@ -43,6 +43,14 @@ test("menus follow conditions, roles and languages", async ({ page, gateway }) =
   await enter(height, "10");
   await expect.poll(() => gateway.octetsAt(65)).toBe("00fe");
 
+  await page.getByRole("button", { name: "Observation" }).click();
+  await expect(page.getByRole("status", { name: "Level" })).toHaveText("0.00 in");
+  await page.request.put(`${gateway.url}api/masters/1/ports/1/inputs`, {
+    data: { values: { Level: "raw:254" } },
+  });
+  await expect(page.getByRole("status", { name: "Level" })).toHaveText("10.00 in");
+  await page.getByRole("button", { name: "Parameters" }).click();
+
   await page.getByRole("radio", { name: "Maintenance" }).check();
   await expect(page.getByRole("group", { name: "Service" })).toBeHidden();
   await page.getByRole("searchbox").fill("serial");

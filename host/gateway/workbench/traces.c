@@ -5,6 +5,9 @@
 
 #include "host/gateway/workbench/workbench.h"
 
+/* Changes of level make no records, so they need a limit of their own. */
+#define MAX_SIGNALS ((size_t)2 * IOL_MAX_RECORDS)
+
 /* A signal, with no more of its burst than is used. */
 typedef struct iol_kept_signal {
     struct iol_kept_signal *next;
@@ -47,8 +50,9 @@ void iol_trace_remove(iol_trace *trace) {
 static void keep_signal(void *user, const iol_signal *signal) {
     iol_trace *trace = user;
     const iol_burst *burst = signal->kind == IOL_SIGNAL_BURST ? signal->burst : NULL;
+    size_t size = sizeof(kept_signal) + (burst ? burst->length : 0);
     kept_signal *kept =
-        iol_arena_alloc(&trace->arena, 1, sizeof *kept + (burst ? burst->length : 0));
+        trace->signal_count++ < MAX_SIGNALS ? iol_arena_alloc(&trace->arena, 1, size) : NULL;
     if (!kept) {
         trace->recording->full = true;
         return;

@@ -19,6 +19,7 @@ typedef struct iol_trace {
     bool running;
     iol_tap tap;
     struct iol_kept_signal *signals, *last_signal; /* for saving it */
+    size_t signal_count;
     iol_arena arena;
 } iol_trace;
 

@@ -19,11 +19,11 @@ export interface Channel {
 }
 
 /** Without an IODD, each octet stands for an item. */
-export function valuesOf(side: Side): Value[] {
+export function valuesOf(direction: Direction, side: Side): Value[] {
   if (side.values.length > 0) return side.values;
   return hexToOctets(side.raw).map((raw, subindex) => ({
     subindex,
-    name: `Octet ${subindex}`,
+    name: `${direction === "in" ? "Input" : "Output"} octet ${subindex}`,
     raw,
     value: raw,
     unit: "",
@@ -33,7 +33,7 @@ export function valuesOf(side: Side): Value[] {
 
 function readingsOf(direction: Direction, side: Side | null): [Channel, number | null][] {
   if (!side) return [];
-  return valuesOf(side).map(({ subindex, name, unit, value }) => [
+  return valuesOf(direction, side).map(({ subindex, name, unit, value }) => [
     { key: `${direction}.${subindex}`, name, unit, binary: typeof value === "boolean" },
     side.valid && typeof value !== "string" ? Number(value) : null,
   ]);

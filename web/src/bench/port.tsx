@@ -4,8 +4,8 @@ import type { RefObject } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 
 import type { Port } from "../api/bench";
-import { valueText } from "../api/iodd";
-import { type LivePort, now, useWatch } from "../api/live";
+import { type Value, valueText } from "../api/iodd";
+import { type LivePort, now, ports, useWatch } from "../api/live";
 import { DevicePicture, Picture, plugIodd, StateBadge } from "../port/device";
 import { deviceTitle, isEmpty, ownAlias, portHref, portTitle, stateOf } from "../port/names";
 import { useDrop } from "../ui/files";
@@ -55,7 +55,8 @@ function Readings({ live }: { live: LivePort }) {
   const data = live.data.value;
   const sides = [data?.in, data?.out].flatMap((side) => side ?? []);
   const values = sides.flatMap((side) => side.values);
-  const analogFirst = values.sort((a, b) => Number(!a.unit) - Number(!b.unit));
+  const rank = (value: Value) => Number(!value.unit) + Number(typeof value.value === "boolean");
+  const analogFirst = values.sort((a, b) => rank(a) - rank(b));
   const lines =
     values.length > 0
       ? analogFirst.slice(0, MOST_VALUES).map((value) => [value.name, valueText(value)])
@@ -116,6 +117,20 @@ export function PortCard({ live }: { live: LivePort }) {
   );
 }
 
+/** So that a picture is fetched once, however many ports have that device. */
+function firstOfItsKind(port: Port): Port {
+  const isAlike = ({ iodd }: Port) =>
+    iodd?.deviceId === port.iodd?.deviceId &&
+    iodd?.vendorId === port.iodd?.vendorId &&
+    iodd?.icon === port.iodd?.icon;
+  return (
+    ports
+      .peek()
+      .map(({ info }) => info.peek())
+      .find(isAlike) ?? port
+  );
+}
+
 export function PortTile({ live }: { live: LivePort }) {
   const port = live.info.value;
   const [state, tone] = stateOf(port);
@@ -130,7 +145,9 @@ export function PortTile({ live }: { live: LivePort }) {
       aria-label={name}
       {...useIoddDrop(port)}
     >
-      {!isEmpty(port) && <Picture port={port} names={[port.iodd?.icon, port.iodd?.picture]} />}
+      {!isEmpty(port) && (
+        <Picture port={firstOfItsKind(port)} names={[port.iodd?.icon, port.iodd?.picture]} />
+      )}
       <span class="numeric">{port.port}</span>
     </a>
   );

@@ -94,7 +94,7 @@ function RowView({ row, access }: { row: Row; access: Access }) {
     ? button.description
     : (item.description ?? (item.subindex === 0 ? variable.description : undefined));
   return (
-    <div class="parameter">
+    <div class="parameter" data-index={variable.index}>
       <code class="muted">{address(row)}</code>
       <div>
         {item.name}

@@ -45,11 +45,14 @@ export class ParameterStore {
     }
   }
 
-  async readAll(indices: number[], cancel: AbortSignal): Promise<void> {
-    const queue = indices.values();
+  /** A large device takes minutes, so the urgent ones go first, as they are at each moment. */
+  async readAll(indices: number[], urgent: () => number[], cancel: AbortSignal): Promise<void> {
+    const queue = new Set(indices);
     const reader = async () => {
-      for (const index of queue) {
-        if (cancel.aborted) return;
+      while (!cancel.aborted) {
+        const index = urgent().find((other) => queue.has(other)) ?? queue.values().next().value;
+        if (index === undefined) return;
+        queue.delete(index);
         await this.read(index);
       }
     };

@@ -2,7 +2,7 @@ import "./tab.css";
 
 import { signal } from "@preact/signals";
 import { RefreshCw, SearchX } from "lucide-preact";
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 
 import type { Port } from "../api/bench";
 import type { Condition, Iodd, Role } from "../api/iodd";
@@ -16,19 +16,11 @@ import { Card, Empty } from "../ui/layout";
 import { announce, Notice } from "../ui/messages";
 import { preference } from "../ui/preference";
 import { DirectAccess } from "./direct";
-import {
-  allVariables,
-  type Group,
-  isGroup,
-  roleSections,
-  type Row,
-  rowsOf,
-  searched,
-} from "./menus";
+import { allVariables, type Group, isGroup, roleSections, rowsOf, searched } from "./menus";
+import { useReading } from "./reading";
 import { type Access, Members } from "./rows";
 import { ParameterStore } from "./store";
 
-const POLL_MS = 1000;
 const DIRECT = "Direct access";
 const ROLES: Choice<Role>[] = [
   ["observer", "Observer"],
@@ -52,26 +44,6 @@ function languageName(code: string): string {
 function holds(port: Port, { index, subindex, value }: Condition): boolean {
   const values = port.conditions.find((condition) => condition.index === index)?.values;
   return values?.find((item) => item.subindex === subindex)?.raw === value;
-}
-
-/** Reads what the rows show, and then keeps reading what the IODD calls dynamic. */
-function useReading(store: ParameterStore, rows: Row[], round: string): void {
-  const indicesOf = (some: Row[]) => [...new Set(some.map((row) => row.variable.index))];
-  const readable = rows.filter((row) => row.access !== "wo" && !row.button);
-  const wanted = JSON.stringify([
-    indicesOf(readable),
-    indicesOf(readable.filter((row) => row.variable.dynamic)),
-  ]);
-  useEffect(() => {
-    const [all, dynamic] = JSON.parse(wanted) as [number[], number[]];
-    const stop = new AbortController();
-    const poll = async (indices: number[]) => {
-      await store.readAll(indices, stop.signal);
-      if (!stop.signal.aborted && dynamic.length > 0) setTimeout(() => void poll(dynamic), POLL_MS);
-    };
-    void poll(all);
-    return () => stop.abort();
-  }, [store, wanted, round]);
 }
 
 interface OutlineProps {
@@ -118,7 +90,11 @@ function Menus({ port, iodd }: { port: Port; iodd: Iodd }) {
   const sections = [...menus, ...extras];
   const section = sections.find(({ title }) => title === chosenSection.value) ?? sections[0];
   const shown = query ? searched({ title: "Matches", members: menus }, query) : section;
-  useReading(store, shown ? rowsOf(shown) : [], `${rounds} ${session.value} ${port.state}`);
+  const list = useReading(
+    store,
+    shown ? rowsOf(shown) : [],
+    `${rounds} ${session.value} ${port.state}`,
+  );
 
   const readAgain = () => setRounds((count) => count + 1);
   const access: Access = {
@@ -165,7 +141,7 @@ function Menus({ port, iodd }: { port: Port; iodd: Iodd }) {
           <DirectAccess port={port} />
         ) : (
           <Card flush title={shown?.title ?? "Parameters"}>
-            <div key={shown?.title} class="parameters" lang={iodd.language}>
+            <div key={shown?.title} ref={list} class="parameters" lang={iodd.language}>
               {shown?.members.length ? (
                 <Members group={shown} access={access} />
               ) : (

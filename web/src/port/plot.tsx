@@ -4,7 +4,7 @@ import { useEffect, useState } from "preact/hooks";
 import { HISTORY_SECONDS } from "../api/history";
 import { connection, gatewayTime, type LivePort } from "../api/live";
 import { Button } from "../ui/button";
-import { Chart } from "../ui/chart";
+import { Chart, type Series } from "../ui/chart";
 import { Segments } from "../ui/fields";
 import { Card } from "../ui/layout";
 
@@ -26,15 +26,21 @@ function useTime(runs: boolean): number {
   return time;
 }
 
-/** `positions` are among the channels of the port's history. */
-export function Plot({ live, positions }: { live: LivePort; positions: number[] }) {
+interface PlotProps {
+  live: LivePort;
+  /** Among the channels of the port's history. */
+  positions: number[];
+  shownAs?: Partial<Series>;
+}
+
+export function Plot({ live, positions, shownAs }: PlotProps) {
   const [seconds, setSeconds] = useState<number>(SPANS[0][0]);
   const [isPaused, setPaused] = useState(false);
   const { history } = live;
   const to = useTime(!isPaused && connection.value === "open");
   const series = positions.flatMap((color) => {
     const channel = history.channels[color];
-    return channel ? [{ ...channel, color }] : [];
+    return channel ? [{ ...channel, ...shownAs, color }] : [];
   });
   const actions = (
     <>

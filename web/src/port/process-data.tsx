@@ -125,7 +125,7 @@ function SideCard({ direction, side, layouts, set, channels, plotted, onPlot }: 
       )}
     </>
   );
-  const rows = valuesOf(side).map((value) => {
+  const rows = valuesOf(direction, side).map((value) => {
     const item = items.find(({ subindex }) => subindex === value.subindex);
     const key = `${direction}.${value.subindex}`;
     const color = seriesToken(channels.findIndex((channel) => channel.key === key));
@@ -195,7 +195,7 @@ function SioLevel({ port, live, iodd }: PortTabProps) {
     );
   return (
     <>
-      <Plot live={live} positions={[0]} />
+      <Plot live={live} positions={[0]} shownAs={{ name: "C/Q", binary: true }} />
       <Card title="C/Q">
         <div class="row">
           <output aria-label="C/Q now">
