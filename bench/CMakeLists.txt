@@ -1,6 +1,10 @@
 add_library(bench_support STATIC EXCLUDE_FROM_ALL measure.c)
 target_link_libraries(bench_support PUBLIC iolab iolab_private)
 
+# The tests run these loads too, briefly.
+add_library(backplane_loads STATIC EXCLUDE_FROM_ALL backplane_loads.c)
+target_link_libraries(backplane_loads PUBLIC iolab iolab_private)
+
 add_custom_target(benchmarks)
 add_custom_target(run_benchmarks)
 
@@ -19,6 +23,7 @@ function(iolab_benchmark name)
 endfunction()
 
 iolab_benchmark(sim)
+iolab_benchmark(backplane backplane_loads)
 iolab_benchmark(readers)
 iolab_benchmark(trace)
 iolab_benchmark(conform)

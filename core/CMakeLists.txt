@@ -5,6 +5,20 @@ add_library(iolab_core STATIC
   bridge/handshake.c
   bridge/monitor.c
   bridge/serial.c
+  backplane/controller.c
+  backplane/iolink_controller.c
+  backplane/iolink_module.c
+  backplane/link.c
+  backplane/module.c
+  backplane/points.c
+  backplane/stream.c
+  backplane/type_analogue.c
+  backplane/type_digital.c
+  backplane/type_ethernet.c
+  backplane/type_iolink.c
+  backplane/type_motor.c
+  backplane/type_serial.c
+  backplane/types.c
   control/decoder.c
   control/nameplate.c
   control/packet.c

@@ -11,6 +11,7 @@ target_include_directories(iolab_private INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_definitions(iolab_private INTERFACE _GNU_SOURCE IOLAB_VERSION="${PROJECT_VERSION}")
 target_link_libraries(iolab_private INTERFACE PkgConfig::HOST_LIBS m)
 
+add_subdirectory(backplane)
 add_subdirectory(base)
 add_subdirectory(ecat)
 add_subdirectory(control)

@@ -38,6 +38,7 @@ function(iolab_cli_test name)
 endfunction()
 
 add_subdirectory(core)
+add_subdirectory(host/backplane)
 add_subdirectory(host/base)
 add_subdirectory(host/control)
 add_subdirectory(host/iodd)

@@ -1,4 +1,6 @@
 target_sources(iolab PRIVATE
+  can_bits.c
+  can_bus.c
   clock.c
   iodd_table.c
   peers.c

@@ -60,7 +60,7 @@ typedef struct iol_bp_link iol_bp_link;
 typedef struct iol_bp_point {
     const char *name; /* "IN1" */
     bool is_output;
-    uint8_t bits; /* 1, or up to 31 for a signed number */
+    uint8_t bits; /* 1, or up to 30 for a signed number */
 } iol_bp_point;
 
 typedef struct iol_bp_setting {
@@ -173,6 +173,7 @@ struct iol_bp_link {
     bool open;
     bool points_due;
     bool repeat_due;
+    bool start_due;
     bool blink_due;
     uint16_t blink_ms;
     uint32_t blink_end_us;
@@ -185,7 +186,7 @@ struct iol_bp_link {
 };
 
 /* For types: the memory of the data stream, and sending. A message takes a fragment for each 7
- * octets. Sending is false if the link does not run, or has no room now. */
+ * octets. Sending is false if the link has no session, or no room now. */
 void iol_bp_link_provide(iol_bp_link *link, iol_bp_fragment *queue, uint16_t queue_capacity,
                          uint8_t *message, uint16_t message_capacity);
 bool iol_bp_link_send(iol_bp_link *link, bool is_explicit, const uint8_t *message, size_t length);
@@ -205,6 +206,7 @@ typedef struct iol_bp_module {
     int32_t pins[IOL_BP_MAX_POINTS];
     uint32_t pin_changed_us[IOL_BP_MAX_POINTS];
     uint32_t random;
+    uint32_t contact_us;
     uint32_t answer_us;
     uint8_t answer;
 } iol_bp_module;
@@ -254,7 +256,8 @@ typedef struct iol_bp_controller {
     uint32_t round_end_us;
     uint8_t highest_mac;
     uint8_t turn;
-    uint8_t bulk_frames;
+    uint8_t bulk_in;
+    uint8_t bulk_out;
     bool in_round;
     bool round_due;
     bool who_due;
@@ -308,6 +311,9 @@ typedef enum iol_bp_serial_item {
 /* The index of a port's setting. */
 #define IOL_BP_SERIAL_SETTING(port, item)                                                          \
     (IOL_BP_COMMON_SETTINGS + (port)*IOL_BP_SERIAL_ITEMS + (item))
+
+/* Whether there is anything to read. */
+bool iol_bp_serial_has_octets(const iol_bp_link *link, unsigned port);
 
 /* At the module: RTS, which falls at the high watermark and rises at the low one. */
 bool iol_bp_serial_is_ready(const iol_bp_link *link, unsigned port);

@@ -62,8 +62,8 @@ typedef struct iol_can_node {
 
     /* To be read: above 127 the node is error passive, and above 255 transmit errors bus-off. It
      * then rejoins after 128 times 11 recessive bits. */
-    uint16_t transmit_errors;
-    uint16_t receive_errors;
+    unsigned transmit_errors;
+    unsigned receive_errors;
 
     /* private */
     iol_can_bus *bus;

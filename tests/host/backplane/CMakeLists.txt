@@ -1,0 +1,8 @@
+add_library(test_backplane_fixture STATIC fixture.c)
+target_link_libraries(test_backplane_fixture PUBLIC test_support)
+
+iolab_c_test(can_bus)
+iolab_c_test(management test_backplane_fixture)
+iolab_c_test(modules test_backplane_fixture)
+iolab_c_test(iolink test_backplane_fixture)
+iolab_c_test(loads backplane_loads)
