@@ -1,5 +1,7 @@
 add_executable(iolab_cli
   arguments.c
+  bridge.c
+  bridge_echo.c
   conform.c
   conform_device.c
   conform_master.c

@@ -47,7 +47,8 @@ typedef struct cli_command {
     const char *example;       /* one command a line */
     const cli_option *options; /* ended by a zeroed one; NULL for none */
     cli_status (*run)(const cli_arguments *arguments);
-    const struct cli_command *const *subcommands; /* ended by NULL; in place of `run` */
+    const struct cli_command *const
+        *subcommands; /* ended by NULL; `run` is for when none is named */
 } cli_command;
 
 /* argv[0] is the command's name. Every command also takes --help. Free the arguments either way. */

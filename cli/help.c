@@ -23,7 +23,9 @@ static void print_option(FILE *stream, const cli_option *option) {
 }
 
 void cli_print_help(FILE *stream, const cli_command *command, const char *path) {
-    const char *operands = command->subcommands ? "COMMAND ..." : command->operands;
+    const char *operands = !command->subcommands ? command->operands
+                           : command->run        ? "[COMMAND]"
+                                                 : "COMMAND ...";
     fprintf(stream, "Usage: %s%s%s%s\n\n%s.\n", path, operands ? " " : "", operands ? operands : "",
             command->options ? " [OPTION]..." : "", command->summary);
     if (command->details) {

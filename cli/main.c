@@ -7,8 +7,8 @@
 #define PATH_SIZE 64
 
 static const cli_command *const commands[] = {
-    &cli_serve,  &cli_sim,     &cli_run,       &cli_trace, &cli_iodd,
-    &cli_tester, &cli_conform, &cli_ecat_diag, NULL,
+    &cli_serve,  &cli_sim,     &cli_run,    &cli_trace,     &cli_iodd,
+    &cli_tester, &cli_conform, &cli_bridge, &cli_ecat_diag, NULL,
 };
 
 static const cli_command iolab = {
@@ -42,6 +42,13 @@ static cli_status run(const cli_command *command, const char *path, int argc, ch
 }
 
 static cli_status dispatch(const cli_command *command, const char *path, int argc, char **argv) {
+    for (const cli_command *const *sub = command->subcommands; argc > 1 && sub && *sub; sub++) {
+        if (strcmp(argv[1], (*sub)->name) == 0) {
+            char sub_path[PATH_SIZE];
+            snprintf(sub_path, sizeof sub_path, "%s %s", path, (*sub)->name);
+            return dispatch(*sub, sub_path, argc - 1, argv + 1);
+        }
+    }
     if (command->run) {
         return run(command, path, argc, argv);
     }
@@ -52,13 +59,6 @@ static cli_status dispatch(const cli_command *command, const char *path, int arg
     if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
         cli_print_help(stdout, command, path);
         return CLI_DONE;
-    }
-    for (const cli_command *const *sub = command->subcommands; *sub; sub++) {
-        if (strcmp(argv[1], (*sub)->name) == 0) {
-            char sub_path[PATH_SIZE];
-            snprintf(sub_path, sizeof sub_path, "%s %s", path, (*sub)->name);
-            return dispatch(*sub, sub_path, argc - 1, argv + 1);
-        }
     }
     iol_error error;
     iol_error_set(&error, IOL_ERROR_INPUT, "unknown command \"%s\"", argv[1]);

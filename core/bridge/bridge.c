@@ -38,15 +38,20 @@ static void changed(void *user, uint8_t command) {
     }
 }
 
+uint32_t iol_bridge_shortest_cycle_us(iol_rate rate) {
+    static const iol_device_config described = {IOL_CONVERTER_DEVICE_CONFIG(NULL)};
+    iol_layout layout = {0};
+    iol_operate_layout(&described.identity, &layout);
+    return iol_m_sequence_time_us(layout, rate);
+}
+
 static void configure_link(iol_device_config *device, const iol_bridge_config *config) {
     uint32_t cycle_us = iol_cycle_time_us(device->identity.min_cycle_time);
     if (config->rate == IOL_COM3) {
         device->rate = IOL_COM3;
         cycle_us = COM3_CYCLE_US;
     }
-    iol_layout layout = {0};
-    iol_operate_layout(&device->identity, &layout);
-    uint32_t shortest_us = iol_m_sequence_time_us(layout, device->rate);
+    uint32_t shortest_us = iol_bridge_shortest_cycle_us(device->rate);
     cycle_us = config->cycle_time_us ? config->cycle_time_us : cycle_us;
     cycle_us = cycle_us > shortest_us ? cycle_us : shortest_us;
     cycle_us = cycle_us < IOL_MAX_CYCLE_TIME_US ? cycle_us : IOL_MAX_CYCLE_TIME_US;
@@ -101,7 +106,7 @@ uint32_t iol_bridge_process(iol_bridge *bridge, uint32_t now_us, const iol_bridg
                             iol_bridge_action *action) {
     iol_parameters_process(&bridge->parameters);
     uint32_t wait_us = iol_bridge_serial_listen(bridge, now_us);
-    iol_bridge_handshake(bridge, now_us, sensors);
+    wait_us = least(wait_us, iol_bridge_handshake(bridge, now_us, sensors));
     wait_us = least(wait_us, iol_bridge_monitor(bridge, now_us, sensors, action));
     action->line = bridge->line;
     action->line_changed = bridge->line_changed;

@@ -155,19 +155,23 @@ static void watch_sender(iol_bridge *bridge, uint32_t now_us) {
     }
 }
 
-static void watch_time(iol_bridge *bridge, uint32_t now_us) {
+/* Ends the states that last a number of cycles, and returns the time until one is to end. */
+static uint32_t count_cycles(iol_bridge *bridge, uint32_t now_us) {
     job *j = &bridge->job;
-    if (j->state == SENDING) {
-        watch_sender(bridge, now_us);
-    } else if (j->state == STARTING || j->state == RESTING) {
-        uint32_t cycle_us = iol_cycle_time_us(bridge->device.page[IOL_PAGE_MASTER_CYCLE_TIME]);
-        uint32_t wait_us = j->state == RESTING ? cycle_us * 3 / 2 : cycle_us * STARTING_CYCLES;
-        if (iol_device_get_state(&bridge->device) != IOL_DEVICE_OPERATE) {
-            j->since_us = now_us;
-        } else if (now_us - j->since_us > wait_us) {
-            j->state = IDLE;
-        }
+    if (j->state != STARTING && j->state != RESTING) {
+        return IOL_NO_DEADLINE;
     }
+    if (iol_device_get_state(&bridge->device) != IOL_DEVICE_OPERATE) {
+        j->since_us = now_us;
+        return IOL_NO_DEADLINE;
+    }
+    uint32_t cycle_us = iol_cycle_time_us(bridge->device.page[IOL_PAGE_MASTER_CYCLE_TIME]);
+    uint32_t length_us = j->state == RESTING ? cycle_us * 3 / 2 : cycle_us * STARTING_CYCLES;
+    if (now_us - j->since_us < length_us) {
+        return length_us - (now_us - j->since_us);
+    }
+    j->state = IDLE;
+    return IOL_NO_DEADLINE;
 }
 
 static void watch_receiver(iol_bridge *bridge) {
@@ -189,12 +193,16 @@ static void watch_receiver(iol_bridge *bridge) {
     }
 }
 
-void iol_bridge_handshake(iol_bridge *bridge, uint32_t now_us, const iol_bridge_sensors *sensors) {
+uint32_t iol_bridge_handshake(iol_bridge *bridge, uint32_t now_us,
+                              const iol_bridge_sensors *sensors) {
     uint8_t data[IOL_BRIDGE_PD];
     if (iol_device_get_outputs(&bridge->device, data, sizeof data)) {
         follow(bridge, data, now_us);
     }
-    watch_time(bridge, now_us);
+    if (bridge->job.state == SENDING) {
+        watch_sender(bridge, now_us);
+    }
+    uint32_t wait_us = count_cycles(bridge, now_us);
     watch_receiver(bridge);
 
     data[IOL_BRIDGE_AT_HEADER] = bridge->job.header;
@@ -203,4 +211,5 @@ void iol_bridge_handshake(iol_bridge *bridge, uint32_t now_us, const iol_bridge_
     memcpy(data + IOL_BRIDGE_AT_BLOCK, bridge->job.block, IOL_BRIDGE_BLOCK);
     data[IOL_BRIDGE_AT_HEADER_COPY] = data[IOL_BRIDGE_AT_HEADER];
     iol_device_set_inputs(&bridge->device, data, sizeof data, true);
+    return wait_us;
 }

@@ -34,8 +34,9 @@ void iol_bridge_serial_send(iol_bridge *bridge, size_t length);
 
 /* ---- handshake.c ---- */
 
-/* Answers the controller's outputs with inputs. */
-void iol_bridge_handshake(iol_bridge *bridge, uint32_t now_us, const iol_bridge_sensors *sensors);
+/* Answers the controller's outputs with inputs, and returns how long it can wait. */
+uint32_t iol_bridge_handshake(iol_bridge *bridge, uint32_t now_us,
+                              const iol_bridge_sensors *sensors);
 
 /* Forgets the job, as at power-on. */
 void iol_bridge_handshake_restart(iol_bridge *bridge);

@@ -9,7 +9,8 @@
 #define IOL_BOARD_QUEUE 4096
 #define IOL_BOARD_SECTOR 2048
 
-/* The text of its IODD. */
+/* Its IODD. */
+#define IOL_BRIDGE_IODD_NAME "iolab-SerialBridge-20261220-IODD1.1.xml"
 extern const char iol_bridge_iodd[];
 extern const size_t iol_bridge_iodd_size;
 

@@ -97,8 +97,8 @@ static bool choose(iol_bridge_cell *cell, const iol_iodd_item *item, const char 
 
 static bool set_line(iol_bridge_cell *cell, const iol_bridge_setup *setup, iol_error *error) {
     const char *const by_subindex[] = {setup->baud, setup->stop_bits, setup->frame, setup->flow};
-    iol_iodd *iodd =
-        iol_iodd_load_memory("the bridge", iol_bridge_iodd, iol_bridge_iodd_size, NULL, error);
+    iol_iodd *iodd = iol_iodd_load_memory(IOL_BRIDGE_IODD_NAME, iol_bridge_iodd,
+                                          iol_bridge_iodd_size, NULL, error);
     bool written = iodd != NULL;
     for (size_t i = 0; written && i < IOL_COUNT(by_subindex); i++) {
         const iol_iodd_item *item = &iol_iodd_variable_at(iodd, IOL_CONVERTER_INDEX_LINE)->items[i];

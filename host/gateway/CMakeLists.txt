@@ -13,6 +13,7 @@ target_sources(iolab PRIVATE
   guard.c
   http.c
   keeper.c
+  kind_bridge.c
   kind_serial.c
   kind_simulated.c
   kind_tester.c

@@ -4,7 +4,13 @@
 
 /* clang-format off */
 const iol_device_kind *const iol_device_kinds[] = {
-    &iol_simulated_kind, &iol_tester_kind, &iol_serial_kind, &iol_tester_server_kind, NULL,
+    &iol_simulated_kind,
+    &iol_tester_kind,
+    &iol_serial_kind,
+    &iol_tester_server_kind,
+    &iol_bridge_kind,
+    &iol_bridge_port_kind,
+    NULL,
 };
 
 const iol_service *const iol_services[] = {
@@ -18,21 +24,11 @@ const iol_service *const iol_services[] = {
 };
 
 const iol_http_route *const iol_route_tables[] = {
-    iol_api_trace_routes,
-    iol_api_iodd_routes,
-    iol_api_conformance_routes,
-    iol_api_bench_routes,
-    iol_live_routes,
-    iol_api_device_routes,
-    iol_rest_device_routes,
-    iol_rest_event_routes,
-    iol_rest_gateway_routes,
-    iol_rest_iodd_routes,
-    iol_rest_master_routes,
-    iol_rest_parameter_routes,
-    iol_rest_process_data_routes,
-    iol_mqtt_routes,
-    NULL,
+    iol_api_trace_routes,         iol_api_iodd_routes,    iol_api_conformance_routes,
+    iol_api_bench_routes,         iol_live_routes,        iol_api_device_routes,
+    iol_rest_device_routes,       iol_rest_event_routes,  iol_rest_gateway_routes,
+    iol_rest_iodd_routes,         iol_rest_master_routes, iol_rest_parameter_routes,
+    iol_rest_process_data_routes, iol_mqtt_routes,        NULL,
 };
 
 extern const char iol_gateway_openapi[];

@@ -9,6 +9,8 @@ extern const iol_device_kind iol_simulated_kind;
 extern const iol_device_kind iol_tester_kind;
 extern const iol_device_kind iol_serial_kind;
 extern const iol_device_kind iol_tester_server_kind;
+extern const iol_device_kind iol_bridge_kind;
+extern const iol_device_kind iol_bridge_port_kind;
 
 extern const iol_service *const iol_services[];
 extern const iol_service iol_keeper_service;

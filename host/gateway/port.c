@@ -160,6 +160,9 @@ bool iol_port_may_be_named(const iol_gateway_port *port, const char *alias) {
 }
 
 iol_description *iol_port_description(const iol_gateway_port *port) {
+    if (port->kind && port->kind->describe) {
+        return port->kind->describe(port->device);
+    }
     if (port->own_description || !iol_port_has_device(port)) {
         return port->own_description;
     }

@@ -38,6 +38,8 @@ typedef struct iol_device_kind {
                     iol_error *error);
     /* Takes it off the line too. */
     void (*destroy)(iol_gateway_port *port, void *device);
+    /* Optional: the IODD of a device that brings its own. */
+    iol_description *(*describe)(void *device);
     /* Optional: as iol_virtual_device_set_input(), iol_virtual_device_set_inputs_valid() and
      * iol_device_raise_event(). */
     bool (*set_input)(void *device, const char *item, const char *value, iol_error *error);

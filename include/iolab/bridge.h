@@ -129,6 +129,9 @@ typedef struct iol_bridge {
     uint8_t stored[IOL_BRIDGE_IMAGE_ROOM];
 } iol_bridge;
 
+/* What one M-sequence of the bridge may take at that rate. */
+uint32_t iol_bridge_shortest_cycle_us(iol_rate rate);
+
 /* Powers it on, before either line runs. The configuration must outlive it. */
 void iol_bridge_init(iol_bridge *bridge, const iol_bridge_config *config, uint32_t now_us);
 

@@ -1,3 +1,4 @@
+iolab_cli_test(bridge)
 iolab_cli_test(conform_device)
 iolab_cli_test(conform_device_vendors)
 iolab_cli_test(conform_master)

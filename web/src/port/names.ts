@@ -13,7 +13,10 @@ export function portHref({ master, port }: PortAddress, ...rest: string[]): stri
 }
 
 /** What a device of each kind is called, where it has no IODD to say so. */
-const KIND_NAMES: Partial<Record<string, string>> = { tester: "Test device" };
+const KIND_NAMES: Partial<Record<string, string>> = {
+  tester: "Test device",
+  bridge: "Serial bridge",
+};
 
 export function kindTitle(kind: string): string {
   return KIND_NAMES[kind] ?? kind;
