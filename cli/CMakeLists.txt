@@ -1,4 +1,5 @@
 add_executable(iolab_cli
+  aml.c
   arguments.c
   bridge.c
   bridge_echo.c

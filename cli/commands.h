@@ -5,6 +5,7 @@
 #include "cli/command.h"
 
 extern const cli_command cli_bridge;
+extern const cli_command cli_aml;
 extern const cli_command cli_conform;
 extern const cli_command cli_ecat_diag;
 extern const cli_command cli_iodd;

@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(HOST_LIBS REQUIRED IMPORTED_TARGET libxml-2.0 libzip zlib jansson)
+pkg_check_modules(HOST_LIBS REQUIRED IMPORTED_TARGET libxml-2.0 libxslt libzip zlib jansson)
 
 add_library(iolab STATIC)
 add_library(iolab::iolab ALIAS iolab)
@@ -12,6 +12,7 @@ target_compile_definitions(iolab_private INTERFACE _GNU_SOURCE IOLAB_VERSION="${
 target_link_libraries(iolab_private INTERFACE PkgConfig::HOST_LIBS m)
 
 add_subdirectory(backplane)
+add_subdirectory(aml)
 add_subdirectory(base)
 add_subdirectory(ecat)
 add_subdirectory(control)

@@ -11,25 +11,32 @@
 
 #define SUBFOLDER_LEVELS 2
 #define XML_SUFFIX ".xml"
+#define GSDML_INFIX "-Text"
 
 bool iol_package_has_suffix(const char *name, const char *suffix) {
     size_t length = strlen(name);
     return length >= strlen(suffix) && strcasecmp(name + length - strlen(suffix), suffix) == 0;
 }
 
-static bool is_picture(const char *name) {
-    static const char *const suffixes[] = {".png", ".jpg", ".jpeg", ".gif", ".bmp"};
-    for (size_t i = 0; i < IOL_COUNT(suffixes); i++) {
-        if (iol_package_has_suffix(name, suffixes[i])) {
-            return true;
-        }
+static bool has_any_suffix(const char *name, const char *const *suffixes) {
+    while (*suffixes && !iol_package_has_suffix(name, *suffixes)) {
+        suffixes++;
     }
-    return false;
+    return *suffixes != NULL;
+}
+
+static bool is_picture(const char *name) {
+    static const char *const suffixes[] = {".png", ".jpg", ".jpeg", ".gif", ".bmp", ".ico", NULL};
+    return has_any_suffix(name, suffixes);
+}
+
+bool iol_package_is_xml(const char *name) {
+    static const char *const suffixes[] = {XML_SUFFIX, ".cspp", ".xdd", ".xdc", NULL};
+    return has_any_suffix(name, suffixes);
 }
 
 static bool is_of_use(const char *name) {
-    return is_picture(name) || iol_package_has_suffix(name, XML_SUFFIX) ||
-           iol_package_has_suffix(name, ".zip");
+    return is_picture(name) || iol_package_is_xml(name) || iol_package_has_suffix(name, ".zip");
 }
 
 static char *join(iol_package *package, const char *folder, const char *name) {
@@ -76,7 +83,7 @@ static iol_package_file *add_file(iol_package *package, const char *path, iol_er
 
 static bool has_xml(const iol_package *package) {
     const iol_package_file *file = package->files;
-    while (file && !iol_package_has_suffix(file->name, XML_SUFFIX)) {
+    while (file && !iol_package_is_xml(file->name)) {
         file = file->next;
     }
     return file != NULL;
@@ -145,7 +152,7 @@ static bool open_folder(iol_package *package, iol_xml *xml, iol_error *error) {
             return false;
         }
     }
-    return iol_package_choose(package, xml, error);
+    return !xml || iol_package_choose(package, xml, error);
 }
 
 /* ---- Zips ---- */
@@ -254,16 +261,21 @@ char *iol_package_read(const iol_package *package, const iol_package_file *file,
 /* ---- Opening ---- */
 
 static bool parse_main(iol_package *package, iol_xml *xml, iol_error *error) {
-    return iol_xml_parse(xml, package->main->path, package->main_content, package->main_size,
-                         error);
+    return !xml || iol_xml_parse(xml, package->main->path, package->main_content,
+                                 package->main_size, error);
+}
+
+bool iol_package_select(iol_package *package, const iol_package_file *file, iol_error *error) {
+    free(package->main_content);
+    package->main = file;
+    package->main_content = iol_package_read(package, file, &package->main_size, error);
+    return package->main_content != NULL;
 }
 
 static bool open_member(iol_package *package, const char *path, iol_xml *xml, iol_error *error) {
     for (const iol_package_file *file = package->files; file; file = file->next) {
         if (strcmp(file->path, path) == 0) {
-            package->main = file;
-            package->main_content = iol_package_read(package, file, &package->main_size, error);
-            return package->main_content && parse_main(package, xml, error);
+            return iol_package_select(package, file, error) && parse_main(package, xml, error);
         }
     }
     return iol_fail_input(error, "%s: no such file in the zip", path);
@@ -275,8 +287,9 @@ static bool open_content(iol_package *package, char *content, size_t size, const
     if (member || is_zip(content, size)) {
         package->zip = content;
         package->zip_size = size;
-        return list_zip(package, error) && (member ? open_member(package, member, xml, error)
-                                                   : iol_package_choose(package, xml, error));
+        return list_zip(package, error) &&
+               (member ? open_member(package, member, xml, error)
+                       : !xml || iol_package_choose(package, xml, error));
     }
     package->main_content = content;
     package->main_size = size;
@@ -365,8 +378,13 @@ bool iol_package_language(const iol_package *package, const iol_package_file *fi
         return false;
     }
     size_t stem = strlen(main_name) - strlen(XML_SUFFIX);
-    if (strlen(file->name) != stem + strlen("-xx" XML_SUFFIX) ||
-        strncasecmp(file->name, main_name, stem) != 0) {
+    if (strncasecmp(file->name, main_name, stem) != 0) {
+        return false;
+    }
+    if (strncasecmp(file->name + stem, GSDML_INFIX, strlen(GSDML_INFIX)) == 0) {
+        stem += strlen(GSDML_INFIX);
+    }
+    if (strlen(file->name) != stem + strlen("-xx" XML_SUFFIX)) {
         return false;
     }
     const unsigned char *end = (const unsigned char *)file->name + stem;

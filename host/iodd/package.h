@@ -31,16 +31,20 @@ typedef struct iol_package {
     size_t main_size;
 } iol_package;
 
-/* These choose the main file, and parse it into `xml`. Close the package even if they fail. */
+/* These choose the main file, and parse it into `xml`. Close the package even if they fail.
+ * With NULL for `xml` nothing is parsed, and a zip or a folder is left without a main file. */
 bool iol_package_open(iol_package *package, const char *path, iol_xml *xml, iol_error *error);
 bool iol_package_open_memory(iol_package *package, const char *name, const void *content,
                              size_t size, iol_xml *xml, iol_error *error);
 void iol_package_close(iol_package *package);
 
+/* Makes that file the main one, and reads it. */
+bool iol_package_select(iol_package *package, const iol_package_file *file, iol_error *error);
+
 /* The picture of that name beside the main file, in any letter case, or NULL. */
 const iol_package_file *iol_package_picture(const iol_package *package, const char *name);
 
-/* Whether the file is MAIN-xx.xml; if so, `language` is "xx". */
+/* Whether the file is MAIN-xx.xml, or GSDML's MAIN-Text-xx.xml; if so, `language` is "xx". */
 bool iol_package_language(const iol_package *package, const iol_package_file *file,
                           char language[3]);
 
@@ -52,5 +56,8 @@ char *iol_package_read(const iol_package *package, const iol_package_file *file,
 bool iol_package_choose(iol_package *package, iol_xml *xml, iol_error *error);
 
 bool iol_package_has_suffix(const char *name, const char *suffix);
+
+/* Whether it is named like a description of any format. */
+bool iol_package_is_xml(const char *name);
 
 #endif
