@@ -198,7 +198,7 @@ static void put_attribute(writer *out, iol_aml_names *names, const xmlNode *node
 }
 
 static void put_attributes(writer *out, iol_aml_names *names, const xmlNode *node) {
-    for (const xmlAttr *at = node->properties; at; at = at->next) {
+    for (const xmlAttr *at = iol_aml_owner_of(out->document, node)->properties; at; at = at->next) {
         const char *name = (const char *)at->name;
         if (at->ns && xmlStrEqual(at->ns->href, BAD_CAST SCHEMA_INSTANCE) &&
             strcmp(name, "type") == 0) {
@@ -244,11 +244,12 @@ static void put_unit(writer *out, iol_aml_names *names, const xmlNode *node) {
     leave(out, tag);
 }
 
-static size_t count_names(const xmlNode *parent) {
+static size_t count_names(const writer *out, const xmlNode *parent) {
     size_t count = 0;
     for (const xmlNode *node = parent->children; node; node = node->next) {
         bool many = iol_aml_kind_of(node) == IOL_AML_ATTRIBUTES;
-        for (const xmlAttr *at = many ? node->properties : NULL; at; at = at->next) {
+        for (const xmlAttr *at = many ? iol_aml_owner_of(out->document, node)->properties : NULL;
+             at; at = at->next) {
             count++;
         }
         count += !many;
@@ -275,7 +276,7 @@ static void put_children(writer *out, const xmlNode *parent) {
         [IOL_AML_DEVICE] = {UNITS, put_unit},
     };
     iol_aml_names names;
-    out->text.failed |= !iol_aml_names_open(&names, count_names(parent));
+    out->text.failed |= !iol_aml_names_open(&names, count_names(out, parent));
     for (enum place place = ATTRIBUTES; place <= UNITS; place++) {
         for (const xmlNode *node = parent->children; node && !out->text.failed; node = node->next) {
             iol_aml_kind kind = iol_aml_kind_of(node);

@@ -82,12 +82,8 @@ static bool fail_unknown_format(const iol_xml *xml, iol_error *error) {
                         iol_xml_name(xml->root));
 }
 
-static bool build(iol_aml_document *document, const iol_package *package, iol_xml *xml,
-                  iol_error *error) {
-    document->source_path = iol_arena_text(&document->arena, xml->file, strlen(xml->file));
-    if (!document->source_path) {
-        return iol_fail_memory(error);
-    }
+static bool build(iol_aml_document *document, const iol_package *package, iol_error *error) {
+    iol_xml *xml = &document->source;
     iol_aml_tell(document, IOL_AML_INFO, xml->file, 0, "converting %s", document->rules->format);
     return iol_aml_attach(document, package, package->main, error) &&
            iol_aml_validate(document, xml, error) &&
@@ -109,8 +105,9 @@ iol_aml_document *iol_aml_convert_parsed(iol_aml_converter *converter, const iol
         iol_fail_memory(error);
         return NULL;
     }
-    *document = (iol_aml_document){.options = &converter->options, .rules = rules};
-    if (!build(document, package, xml, error)) {
+    *document = (iol_aml_document){.options = &converter->options, .rules = rules, .source = *xml};
+    *xml = (iol_xml){0};
+    if (!build(document, package, error)) {
         iol_aml_free_document(document);
         return NULL;
     }
@@ -125,6 +122,8 @@ void iol_aml_free_document(iol_aml_document *document) {
         free(file->content);
     }
     xmlFreeDoc(document->outline);
+    free(document->handles);
+    iol_xml_free(&document->source);
     iol_arena_free(&document->arena);
     free(document);
 }

@@ -39,7 +39,6 @@ struct iol_aml_document {
     const iol_aml_options *options;
     iol_aml_rules *rules;
     iol_arena arena;
-    const char *source_path;
     const char *name;
     uint64_t fingerprint; /* of the content, however it was saved */
     size_t message_count;
@@ -47,6 +46,11 @@ struct iol_aml_document {
     iol_aml_attachment *attachments; /* the description comes first */
     size_t attachment_count;
     size_t attached_size;
+
+    iol_xml source;
+    const xmlNode **handles; /* the source's elements whose attributes the outline refers to */
+    size_t handle_count;
+    size_t handle_capacity;
 
     xmlDoc *outline;
     iol_aml_class interface_libraries; /* they are the children of these two */
@@ -56,7 +60,7 @@ struct iol_aml_document {
 
 /* ---- convert.c ---- */
 
-/* Converts the package's main file, which `xml` holds parsed. Changes `xml`. */
+/* Converts the package's main file, which `xml` holds parsed. Free `xml` either way. */
 iol_aml_document *iol_aml_convert_parsed(iol_aml_converter *converter, const iol_package *package,
                                          iol_xml *xml, iol_error *error);
 
@@ -103,6 +107,10 @@ typedef enum iol_aml_kind {
 } iol_aml_kind;
 
 iol_aml_kind iol_aml_kind_of(const xmlNode *node);
+
+/* The element whose XML attributes an <Attributes> stands for: itself, or one of the source. NULL
+ * if its handle is none. */
+const xmlNode *iol_aml_owner_of(const iol_aml_document *document, const xmlNode *attributes);
 
 /* An XML attribute of the outline, or "". */
 const char *iol_aml_property(const xmlNode *node, const char *name);

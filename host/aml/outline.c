@@ -1,4 +1,5 @@
 /* What rules make. Whatever passes here can be written as valid CAEX whose paths resolve. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "host/aml/document.h"
@@ -56,6 +57,16 @@ const char *iol_aml_property(const xmlNode *node, const char *name) {
     return iol_aml_value_of(at);
 }
 
+const xmlNode *iol_aml_owner_of(const iol_aml_document *document, const xmlNode *attributes) {
+    const xmlAttr *only = attributes->properties;
+    if (!only || only->next || !xmlStrEqual(only->name, BAD_CAST "of")) {
+        return attributes;
+    }
+    char *end = NULL;
+    unsigned long handle = strtoul(iol_aml_value_of(only), &end, 10);
+    return *end == '\0' && handle < document->handle_count ? document->handles[handle] : NULL;
+}
+
 /* The class of that path, which is made if it is new, as are those above it. */
 static iol_aml_class *class_at(survey *state, iol_aml_class *top, const char *path) {
     const xmlChar *family = BAD_CAST(top == &state->document->role_libraries ? "role" : NULL);
@@ -90,6 +101,11 @@ static bool note_references(survey *state, const xmlNode *node, iol_aml_kind kin
     if (kind == IOL_AML_DEVICE || kind == IOL_AML_ELEMENT) {
         const char *role = iol_aml_property(node, "role");
         return role[0] == '\0' || note_class(state, &document->role_libraries, role);
+    }
+    if (kind == IOL_AML_ATTRIBUTES) {
+        return iol_aml_owner_of(document, node) ||
+               iol_fail_input(state->error, "<Attributes of> needs the aml:handle() of an element "
+                                            "of the description");
     }
     if (kind == IOL_AML_INTERFACE) {
         return note_class(state, &document->interface_libraries, iol_aml_property(node, "class"));
@@ -144,7 +160,7 @@ bool iol_aml_survey_outline(iol_aml_document *document, iol_error *error) {
     sound = sound && survey_children(&state, root, 0);
     xmlHashFree(state.classes, NULL);
     if (!sound) {
-        return iol_fail_in(error, "%s: in the result of %s", document->source_path,
+        return iol_fail_in(error, "%s: in the result of %s", document->source.file,
                            document->rules->xml.file);
     }
     note_date(document, iol_aml_property(root, "date"));

@@ -6,6 +6,7 @@
 #include <libxslt/security.h>
 #include <libxslt/transform.h>
 #include <libxslt/xsltutils.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "host/aml/document.h"
@@ -74,7 +75,7 @@ static char *text_of(xmlXPathParserContext *parser, const xmlNode *node) {
 
 static void tell_missing(run *state, const xmlNode *node, const char *kind, const char *name) {
     if (xmlHashAddEntry2(state->told, BAD_CAST kind, BAD_CAST name, state) == 0) {
-        iol_aml_tell(state->document, IOL_AML_WARNING, state->document->source_path, line_of(node),
+        iol_aml_tell(state->document, IOL_AML_WARNING, state->document->source.file, line_of(node),
                      "there is no %s \"%s\"", kind, name);
     }
 }
@@ -134,6 +135,38 @@ static void picture(xmlXPathParserContext *parser, int count) {
     xmlFree(name);
 }
 
+static bool make_room_for_handle(iol_aml_document *document) {
+    if (document->handle_count < document->handle_capacity) {
+        return true;
+    }
+    size_t capacity = 2 * document->handle_capacity + 1;
+    const xmlNode **handles = realloc(document->handles, capacity * sizeof(const xmlNode *));
+    if (handles) {
+        document->handles = handles;
+        document->handle_capacity = capacity;
+    }
+    return handles != NULL;
+}
+
+/* aml:handle(): the current element, for <Attributes of="...">. Copying its attributes into the
+ * outline would take a third of the time and the memory. */
+static void handle(xmlXPathParserContext *parser, int count) {
+    if (!has_arity(parser, count, 0)) {
+        return;
+    }
+    iol_aml_document *document = run_of(parser)->document;
+    const xmlNode *node = parser->context->node;
+    char text[sizeof "18446744073709551615"] = "none";
+    if (!make_room_for_handle(document)) {
+        iol_fail_memory(run_of(parser)->error);
+        stop(parser);
+    } else if (iol_xml_is(node, NULL) && node->doc == document->source.document) {
+        snprintf(text, sizeof text, "%zu", document->handle_count);
+        document->handles[document->handle_count++] = node;
+    }
+    push_text(parser, text);
+}
+
 /* aml:source(): the description's own name, for a <File>. */
 static void source(xmlXPathParserContext *parser, int count) {
     if (has_arity(parser, count, 0)) {
@@ -149,7 +182,7 @@ static void require(xmlXPathParserContext *parser, int count) {
     run *state = run_of(parser);
     xmlChar *cause = xmlXPathPopString(parser);
     if (!xmlXPathPopBoolean(parser) && !state->document->options->skip_checks && !state->failed) {
-        iol_fail_input(state->error, "%s:%u: %s", state->document->source_path,
+        iol_fail_input(state->error, "%s:%u: %s", state->document->source.file,
                        line_of(parser->context->node), cause ? (const char *)cause : "");
         stop(parser);
     }
@@ -164,6 +197,7 @@ static bool add_functions(xsltTransformContext *context) {
         xmlXPathFunction call;
     } functions[] = {
         {IOL_AML_NAMESPACE, "follow", follow},
+        {IOL_AML_NAMESPACE, "handle", handle},
         {IOL_AML_NAMESPACE, "picture", picture},
         {IOL_AML_NAMESPACE, "require", require},
         {IOL_AML_NAMESPACE, "source", source},

@@ -35,6 +35,18 @@ static bool declares_code_page(const char *content, size_t size, char name[NAME_
            strncasecmp(name, "UTF", 3) != 0 && strcasecmp(name, "US-ASCII") != 0;
 }
 
+/* Files that say Shift_JIS are written on Windows. Its form has more characters, such as circled
+ * digits, and keeps the backslash and the tilde, which the strict form turns into others. */
+static const char *as_written(const char *declared) {
+    static const char *const names[] = {"Shift_JIS", "Shift-JIS", "SJIS", "x-sjis", "MS_Kanji"};
+    for (size_t i = 0; i < IOL_COUNT(names); i++) {
+        if (strcasecmp(declared, names[i]) == 0) {
+            return "CP932";
+        }
+    }
+    return declared;
+}
+
 /* UTF-8 with a damaged character is an error, and not a reason to garble all the others. */
 static bool looks_like_code_page(const uint8_t *octets, size_t size) {
     bool strays = false;
@@ -87,7 +99,7 @@ char *iol_xml_to_utf8(iol_xml *xml, const void *content, size_t *size, iol_error
         }
     }
     if (!encoding && declares_code_page(octets, *size, declared)) {
-        encoding = declared;
+        encoding = as_written(declared);
     } else if (!encoding && !memchr(octets, '\0', *size) && looks_like_code_page(content, *size)) {
         encoding = "WINDOWS-1252";
         xml->guessed_encoding = true;

@@ -16,12 +16,12 @@
     </xsl:choose>
   </xsl:template>
 
-  <xsl:template name="attributes">
-    <Attributes><xsl:copy-of select="@*"/></Attributes>
+  <xsl:template name="attributes" xmlns:aml="urn:iolab:aml:1">
+    <Attributes of="{aml:handle()}"/>
   </xsl:template>
 
-  <xsl:template name="contents">
-    <Attributes><xsl:copy-of select="@*"/></Attributes>
+  <xsl:template name="contents" xmlns:aml="urn:iolab:aml:1">
+    <Attributes of="{aml:handle()}"/>
     <xsl:apply-templates select="*"/>
   </xsl:template>
 

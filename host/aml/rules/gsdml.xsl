@@ -132,8 +132,7 @@
 
   <xsl:template match="Ref | Assign | BitDataItem | SlotItem | SubslotItem">
     <Element name="{aml:follow('text', @TextId)}" role="GSDMLRoleClassLib/{name()}">
-      <Attributes><xsl:copy-of select="@*"/></Attributes>
-      <xsl:apply-templates/>
+      <xsl:call-template name="contents"/>
     </Element>
   </xsl:template>
 
@@ -190,7 +189,7 @@
 
   <xsl:template match="Name | InfoText | Help">
     <Attribute name="{name()}" value="{aml:follow('text', @TextId)}">
-      <Attributes><xsl:copy-of select="@*"/></Attributes>
+      <Attributes of="{aml:handle()}"/>
     </Attribute>
   </xsl:template>
 

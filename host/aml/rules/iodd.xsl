@@ -53,7 +53,7 @@
   <xsl:template match="Name | Description | ActionStartedMessage | ProductName | ProductText |
                        VendorText | VendorUrl | DeviceFamily | DeviceName">
     <Attribute name="{name()}" value="{aml:follow('text', @textId)}">
-      <Attributes><xsl:copy-of select="@*"/></Attributes>
+      <Attributes of="{aml:handle()}"/>
     </Attribute>
   </xsl:template>
 
@@ -132,7 +132,7 @@
 
   <xsl:template match="Variable | DirectParameterOverlay | StdDirectParameterRef">
     <Element name="{@id}" role="IODDRoleClassLib/{name()}">
-      <Attributes><xsl:copy-of select="@*"/></Attributes>
+      <Attributes of="{aml:handle()}"/>
       <!-- These come first, so that no single value can take their names. -->
       <xsl:apply-templates select="Name | Description"/>
       <xsl:apply-templates select="*[not(self::Name or self::Description)]"/>
@@ -191,7 +191,7 @@
         </Element>
       </xsl:when>
       <xsl:otherwise>
-        <Attributes><xsl:copy-of select="@*"/></Attributes>
+        <Attributes of="{aml:handle()}"/>
         <xsl:apply-templates select="$type"/>
       </xsl:otherwise>
     </xsl:choose>
