@@ -39,6 +39,7 @@ endfunction()
 
 add_subdirectory(core)
 add_subdirectory(host/backplane)
+add_subdirectory(host/aml)
 add_subdirectory(host/base)
 add_subdirectory(host/control)
 add_subdirectory(host/iodd)

@@ -25,6 +25,15 @@ void iol_aml_complain(void *complaints, const char *format, ...) {
     for (char *at = to->text; (at = strchr(at, '\n')) != NULL;) {
         *at = at[1] == '\0' ? '\0' : ' ';
     }
+    /* The message says this itself. */
+    static const char *const headings[] = {"runtime error: ", "compilation error: "};
+    for (size_t i = 0; i < IOL_COUNT(headings); i++) {
+        char *at = strstr(to->text, headings[i]);
+        if (at) {
+            const char *rest = at + strlen(headings[i]);
+            memmove(at, rest, strlen(rest) + 1);
+        }
+    }
 }
 
 static bool is_in(const xmlNode *node, const char *uri, const char *name) {
@@ -64,23 +73,25 @@ static bool read_type(iol_aml_rules *rules, const xmlNode *node, iol_error *erro
     return true;
 }
 
-/* libxslt would follow these while it compiles, before a transformation's guards are in place. */
-static const xmlNode *find_inclusion(const xmlNode *node) {
+/* libxslt would follow the first two while it compiles, before a transformation's guards are in
+ * place. */
+static const xmlNode *find_way_out(const xmlNode *node) {
     const char *xslt = (const char *)XSLT_NAMESPACE;
-    const xmlNode *found =
-        is_in(node, xslt, "include") || is_in(node, xslt, "import") ? node : NULL;
+    bool reaches = is_in(node, xslt, "include") || is_in(node, xslt, "import") ||
+                   is_in(node, xslt, "document");
+    const xmlNode *found = reaches ? node : NULL;
     IOL_XML_EACH (child, node, NULL) {
-        found = found ? found : find_inclusion(child);
+        found = found ? found : find_way_out(child);
     }
     return found;
 }
 
 static bool read_declarations(iol_aml_rules *rules, iol_error *error) {
-    const xmlNode *inclusion = find_inclusion(rules->xml.root);
-    if (inclusion) {
-        return iol_xml_fail(&rules->xml, inclusion, error,
-                            "rules cannot read other files, as <xsl:%s> would",
-                            iol_xml_name(inclusion));
+    const xmlNode *way_out = find_way_out(rules->xml.root);
+    if (way_out) {
+        return iol_xml_fail(&rules->xml, way_out, error,
+                            "rules cannot read or write other files, as <xsl:%s> would",
+                            iol_xml_name(way_out));
     }
     IOL_XML_EACH (node, rules->xml.root, NULL) {
         if ((is_in(node, IOL_AML_NAMESPACE, "format") && !read_format(rules, node, error)) ||
@@ -149,6 +160,7 @@ bool iol_aml_rules_compile(iol_aml_rules *rules, iol_error *error) {
         xmlFreeDoc(document);
         return false;
     }
+    document->URL = xmlStrdup(BAD_CAST rules->xml.file);  /* or libxslt tells no lines */
     rules->stylesheet = xsltParseStylesheetDoc(document); /* which then owns it */
     if (!rules->stylesheet) {
         xmlFreeDoc(document);
@@ -179,6 +191,7 @@ bool iol_aml_rules_add_file(iol_aml_rules **list, const char *path, iol_error *e
         iol_aml_rules_free(rules);
         return false;
     }
+    rules->is_users = true;
     rules->next = *list;
     *list = rules;
     return true;

@@ -14,6 +14,7 @@ typedef struct iol_aml_rules {
     const char *format;
     const char *root;    /* the name of a description's root element */
     xmlHashTable *types; /* from an attribute's name to its data types */
+    bool is_users;
     iol_xml xml;
     xsltStylesheet *stylesheet; /* NULL until it is needed */
 } iol_aml_rules;

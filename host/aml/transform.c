@@ -12,9 +12,9 @@
 #include "host/aml/document.h"
 #include "host/aml/names.h"
 
-/* References can multiply a file's size. Real descriptions take less than one step an octet. */
-#define BASE_STEPS 2000000UL
-#define STEPS_PER_OCTET 4UL
+/* References can multiply a file's size. Real descriptions take about a step for ten octets. */
+#define BASE_STEPS 250000UL
+#define STEPS_PER_OCTET 1UL
 #define NAME_SIZE 300
 
 typedef struct run {
@@ -239,8 +239,14 @@ static bool apply(run *state, xsltTransformContext *context, const iol_xml *xml)
     context->opLimit = BASE_STEPS + STEPS_PER_OCTET * document->attached_size;
     xsltSetTransformErrorFunc(context, &complaints, iol_aml_complain);
     xmlSetGenericErrorFunc(&complaints, iol_aml_complain);
+    if (document->rules->is_users) { /* this one is for the whole process */
+        xsltSetGenericErrorFunc(&complaints, iol_aml_complain);
+    }
     document->outline = xsltApplyStylesheetUser(document->rules->stylesheet, xml->document, NULL,
                                                 NULL, NULL, context);
+    if (document->rules->is_users) {
+        xsltSetGenericErrorFunc(NULL, NULL);
+    }
     xmlSetGenericErrorFunc(NULL, NULL);
     xsltSetTransformErrorFunc(context, NULL, NULL);
     if (state->failed) {

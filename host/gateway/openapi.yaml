@@ -293,6 +293,38 @@ paths:
       parameters: [*only, *reportFormat]
       responses: *report
 
+  /api/aml:
+    post:
+      summary: Converts an IODD, a GSDML or a CSP+ file, or its zip, to AutomationML
+      parameters:
+        - {name: name, in: query, schema: {type: string}, description: The file's name}
+        - {name: format, in: query, schema: {type: string, enum: [amlx, aml], default: amlx}}
+        - {name: caex, in: query, schema: {type: string, enum: ["3.0", "2.15"], default: "3.0"}}
+      requestBody: *upload
+      responses:
+        "200":
+          description: The package or the document
+          content: {application/zip: {}, model/vnd.automationml+xml: {}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/aml/check:
+    post:
+      summary: What converting it finds
+      parameters:
+        - {name: name, in: query, schema: {type: string}, description: The file's name}
+      requestBody: *upload
+      responses:
+        "200":
+          description: It can be converted
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [format, name, warnings]
+                properties:
+                  format: {type: string, enum: [IODD, GSDML, CSP+]}
+                  name: {type: string, description: "For the result, without a suffix"}
+                  warnings: {type: array, items: {type: string}}
+        default: {$ref: "#/components/responses/Refusal"}
   /api/traces:
     get:
       summary: The traces in memory, of which there may be 8

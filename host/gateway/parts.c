@@ -24,7 +24,7 @@ const iol_service *const iol_services[] = {
 };
 
 const iol_http_route *const iol_route_tables[] = {
-    iol_api_trace_routes,         iol_api_iodd_routes,    iol_api_conformance_routes,
+    iol_api_aml_routes, iol_api_trace_routes,         iol_api_iodd_routes,    iol_api_conformance_routes,
     iol_api_bench_routes,         iol_live_routes,        iol_api_device_routes,
     iol_rest_device_routes,       iol_rest_event_routes,  iol_rest_gateway_routes,
     iol_rest_iodd_routes,         iol_rest_master_routes, iol_rest_parameter_routes,

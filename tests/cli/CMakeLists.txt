@@ -1,4 +1,8 @@
 iolab_cli_test(bridge)
+iolab_cli_test(aml)
+iolab_cli_test(aml_input)
+iolab_cli_test(aml_rules)
+iolab_cli_test(aml_vendors)
 iolab_cli_test(conform_device)
 iolab_cli_test(conform_device_vendors)
 iolab_cli_test(conform_master)

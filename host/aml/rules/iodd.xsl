@@ -2,7 +2,8 @@
 <!-- IO-Link's IODD 1.0.1 and 1.1. References to standard variables, values, events, errors and
      units come with further attributes that say what they mean. -->
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
-                xmlns:aml="urn:iolab:aml:1" exclude-result-prefixes="aml">
+                xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+                xmlns:aml="urn:iolab:aml:1" exclude-result-prefixes="aml xsi">
   <aml:format name="IODD" root="IODevice"/>
   <aml:type name="xs:integer">
     VendorId DeviceId index subindex bitLength bitOffset count fixedLength fixedLengthRestriction
@@ -207,7 +208,8 @@
     <xsl:variable name="name" select="aml:follow('text', Name/@textId) | @Name"/>
     <Attribute name="{$name}{@value[not($name)]}" value="{@value}"
                type="xs:integer xs:double xs:boolean" semantic="IODD:{name()}">
-      <xsl:if test="Name"><Attributes textId="{Name/@textId}"/></xsl:if>
+      <xsl:for-each select="Name"><Attributes of="{aml:handle()}"/></xsl:for-each>
+      <xsl:for-each select="@xsi:type"><Attribute name="xsi:type" value="{.}"/></xsl:for-each>
     </Attribute>
   </xsl:template>
 
@@ -276,7 +278,7 @@
 
   <xsl:template match="Connection">
     <Interface name="IO-Link Device Port" class="physicalEndPoint/IOLD">
-      <Attribute name="Socket" value="{@*[local-name() = 'type']}"/>
+      <Attribute name="Socket" value="{@xsi:type}"/>
     </Interface>
     <xsl:apply-templates select="* | @connectionSymbol"/>
   </xsl:template>
@@ -285,6 +287,12 @@
     <Element name="{name()}">
       <Interface name="Pin{substring-after(name(), 'Wire')}" class="physicalEndPoint/wire">
         <xsl:call-template name="attributes"/>
+        <!-- Plugs may leave out what the standard fixes. -->
+        <xsl:if test="not(@function) and starts-with(../@xsi:type, 'M')">
+          <xsl:if test="self::Wire1"><Attribute name="function" value="L+"/></xsl:if>
+          <xsl:if test="self::Wire3"><Attribute name="function" value="L-"/></xsl:if>
+          <xsl:if test="self::Wire4"><Attribute name="function" value="C/Q"/></xsl:if>
+        </xsl:if>
       </Interface>
       <xsl:apply-templates select="*"/>
     </Element>

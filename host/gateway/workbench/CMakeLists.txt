@@ -1,4 +1,5 @@
 target_sources(iolab PRIVATE
+  api_aml.c
   api_conformance.c
   api_iodds.c
   api_traces.c

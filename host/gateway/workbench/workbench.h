@@ -10,6 +10,7 @@ extern const iol_service iol_trace_service;
 /* The page itself, or what it loads; else NULL. They hold no secret, so they need no token. */
 const iol_asset *iol_workbench_asset(const char *path);
 
+extern const iol_http_route iol_api_aml_routes[];
 extern const iol_http_route iol_api_trace_routes[];
 extern const iol_http_route iol_api_iodd_routes[];
 extern const iol_http_route iol_api_conformance_routes[];

@@ -2,6 +2,7 @@
 import {
   AudioWaveform,
   FileCode,
+  FileOutput,
   LayoutGrid,
   ListChecks,
   type LucideIcon,
@@ -9,6 +10,7 @@ import {
 } from "lucide-preact";
 import type { ComponentType } from "preact";
 
+import { AmlPage } from "../aml/page";
 import { BenchPage } from "../bench/page";
 import { ConformancePage } from "../conformance/page";
 import { LibraryPage } from "../library/page";
@@ -29,5 +31,6 @@ export const PAGES: [PageEntry, ...PageEntry[]] = [
   { id: "traces", title: "Traces", icon: AudioWaveform, View: TracesPage },
   { id: "conformance", title: "Conformance", icon: ListChecks, View: ConformancePage },
   { id: "iodds", title: "IODDs", icon: FileCode, View: LibraryPage },
+  { id: "aml", title: "AutomationML", icon: FileOutput, View: AmlPage },
   { id: "log", title: "Log", icon: ScrollText, View: LogPage },
 ];

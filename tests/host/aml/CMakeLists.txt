@@ -1,0 +1,1 @@
+iolab_c_test(library -Wl,--wrap=calloc,--wrap=realloc)
