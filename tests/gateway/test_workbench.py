@@ -103,5 +103,20 @@ class Library(GatewayTest):
         self.refused(400, 306, "POST", "/api/conformance/master?only=9.2&format=pdf")
 
 
+class AutomationML(GatewayTest):
+    def test_an_export_is_that_of_the_command(self):
+        gateway = self.serve()
+        source = self.file("tank.xml", TANK.read_bytes())
+        report = gateway.post("/api/aml/check?name=tank.xml", TANK.read_bytes())
+        self.assertEqual((report["format"], report["name"], len(report["warnings"])), ("IODD", "tank", 3))
+        answer = gateway.request("POST", "/api/aml?name=tank.xml&format=aml&caex=2.15", TANK.read_bytes())
+        self.assertEqual(answer.getheader("Content-Disposition"), 'attachment; filename="tank.aml"')
+        expected = self.iolab("aml", source, "-s", "--caex", "2.15", env={}).stdout
+        self.assertEqual(answer.value.decode(), expected)
+        self.refused(400, 306, "POST", "/api/aml?format=pdf", TANK.read_bytes())
+        self.refused(400, 306, "POST", "/api/aml?caex=4", TANK.read_bytes())
+        self.assertEqual(gateway.request("POST", "/api/aml", b"<html/>").status, 400)
+
+
 if __name__ == "__main__":
     main()
