@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -193,7 +194,15 @@ static bool add_rules(iol_aml_converter *converter, const cli_arguments *argumen
     return true;
 }
 
+/* glibc would sort through each freed node of a document a second time: a sixth of the run. */
+static void tune_allocator(void) {
+#ifdef M_MXFAST
+    mallopt(M_MXFAST, 0);
+#endif
+}
+
 static cli_status run_command(const cli_arguments *arguments) {
+    tune_allocator();
     tally run = {
         .json = cli_has(arguments, "json"), .files = json_array(), .warnings = json_array()};
     iol_aml_options options = {.log = on_message, .user = &run};

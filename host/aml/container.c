@@ -9,7 +9,7 @@
 #define OPC "http://schemas.openxmlformats.org/package/2006/"
 #define RELATIONSHIP "http://schemas.automationml.org/container/relationship/"
 #define NAME_SIZE 256
-#define DEFLATE_LEVEL 2 /* AML repeats itself so much that more effort gains little */
+#define DEFLATE_LEVEL 1 /* AML repeats itself so much that more effort gains little */
 #define DOS_FIRST_YEAR 80
 #define DOS_LAST_YEAR 207
 
