@@ -42,6 +42,8 @@ static void poll_port(void *user) {
     if (works) {
         iol_bridge_board_feed(board, octets, length, false);
         iol_timer_set(cable->timer, iol_sim_now_ns(iol_wire_sim(board->wire)) + POLL_NS);
+    } else if (cable->on_failure) {
+        cable->on_failure(cable->user, &cable->error);
     }
 }
 

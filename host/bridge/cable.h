@@ -12,6 +12,8 @@
 typedef struct iol_bridge_cable {
     iol_stream *stream;
     iol_error error; /* once it has a kind, the port has failed, and CTS stays low */
+    void (*on_failure)(void *user, const iol_error *error); /* called once; may be NULL */
+    void *user;
 
     /* private */
     iol_bridge_board *board;

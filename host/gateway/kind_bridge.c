@@ -19,6 +19,11 @@ static void send_back(void *board, const uint8_t *octets, size_t length) {
     }
 }
 
+static void log_failure(void *user, const iol_error *error) {
+    iol_gateway_port *port = user;
+    iol_log_write(port->gateway, port, IOL_LOG_ERROR, "%s", error->message);
+}
+
 static void destroy(iol_gateway_port *port, void *device) {
     bridge_device *self = device;
     (void)port;
@@ -66,6 +71,8 @@ static void *build(iol_gateway_port *port, const iol_bridge_config *config, cons
         return NULL;
     }
     if (self->cable) {
+        self->cable->on_failure = log_failure;
+        self->cable->user = port;
         iol_bridge_cable_attach(self->cable, self->board);
     } else {
         self->board->on_sent = send_back;

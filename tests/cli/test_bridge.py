@@ -156,6 +156,8 @@ class OnTheGateway(BridgeTest):
         self.step(0x00, b"", b"\x81\x04")
         self.step(0x01, b"\x01", b"\x87scan")
         self.assertEqual(gateway.request("PUT", PORT + "/device", device).status, 403)
+        equipment.close()
+        wait_for(lambda: "has closed" in json.dumps(gateway.get("/api/log")), "the log")
 
 
 main()
