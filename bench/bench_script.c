@@ -21,7 +21,7 @@ typedef struct outcome {
     iol_port_counters counters;
 } outcome;
 
-static void digest(void *user, const iol_log_entry *entry) {
+static void digest(void *user, const iol_run_entry *entry) {
     outcome *run = user;
     run->log_crc = crc32_z(run->log_crc, (const Bytef *)entry->text, strlen(entry->text));
     run->lines++;

@@ -45,7 +45,7 @@ static void catch_signals(void) {
     sigaction(SIGTERM, &action, NULL);
 }
 
-static void print_entry(void *user, const iol_log_entry *entry) {
+static void print_entry(void *user, const iol_run_entry *entry) {
     const session *s = user;
     if (s->is_quiet && !entry->is_failure) {
         return;

@@ -27,7 +27,7 @@ static void count_failure(iol_runner *runner, const iol_step *step, const char *
     }
 }
 
-static void write_entry(iol_runner *runner, const iol_step *step, iol_log_entry entry,
+static void write_entry(iol_runner *runner, const iol_step *step, iol_run_entry entry,
                         const char *message) {
     iol_text text = {0};
     iol_text_add(&text, "At ");
@@ -58,7 +58,7 @@ static void write_now(iol_runner *runner, const iol_step *step, bool is_failure,
                       va_list values) {
     iol_text message = {0};
     iol_text_add_list(&message, format, values);
-    iol_log_entry entry = {.time_ms = iol_runner_now_ns(runner) / IOL_MILLISECOND,
+    iol_run_entry entry = {.time_ms = iol_runner_now_ns(runner) / IOL_MILLISECOND,
                            .is_failure = is_failure};
     write_entry(runner, step, entry, message.characters);
 }
@@ -79,7 +79,7 @@ void iol_log_failure(iol_runner *runner, const iol_step *step, const char *forma
 
 void iol_log_from_device(iol_runner *runner, const iol_step *step, uint64_t clock_ms,
                          const char *text) {
-    write_entry(runner, step, (iol_log_entry){.time_ms = clock_ms, .by_device_clock = true}, text);
+    write_entry(runner, step, (iol_run_entry){.time_ms = clock_ms, .by_device_clock = true}, text);
 }
 
 void iol_log_refusal(iol_runner *runner, const iol_step *step, const char *cause) {

@@ -64,13 +64,13 @@ bool iol_script_store(const iol_script *script, iol_client *client, uint8_t devi
 /* One run of a script. Its memory does not grow with time. Not thread-safe. */
 typedef struct iol_runner iol_runner;
 
-typedef struct iol_log_entry {
+typedef struct iol_run_entry {
     uint64_t time_ms;
     bool by_device_clock;
     bool is_failure;
     unsigned line;    /* of the script; 0 for what a port or the runner says */
     const char *text; /* all of the above as one line of UTF-8, without control characters */
-} iol_log_entry;
+} iol_run_entry;
 
 /* A simulated test device of yours. Its port's events stay yours: pass them on with
  * iol_runner_notice(). */
@@ -96,7 +96,7 @@ typedef struct iol_runner_options {
     uint64_t limit_ns; /* stops the run after so long; never */
 
     /* Must not call the runner, but for iol_runner_interrupt(). */
-    void (*log)(void *user, const iol_log_entry *entry);
+    void (*log)(void *user, const iol_run_entry *entry);
     void *user;
 } iol_runner_options;
 

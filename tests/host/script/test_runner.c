@@ -22,7 +22,7 @@ static void pass_on(void *user, iol_event event) {
     }
 }
 
-static void count_line(void *user, const iol_log_entry *entry) {
+static void count_line(void *user, const iol_run_entry *entry) {
     (void)user, (void)entry;
     log_lines++;
 }
