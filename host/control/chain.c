@@ -17,6 +17,7 @@ struct iol_chain {
     iol_control_send *to_pc;
     void *user;
     iol_timer *timer; /* of the first device's router */
+    iol_bench *borrowed;
     size_t count;
     member members[];
 };
@@ -76,13 +77,15 @@ static bool add_member(iol_chain *chain, iol_sim_port *port, uint16_t polynomial
     iol_nameplate nameplate = {.id = (uint8_t)chain->count, .description = "Simulated test device"};
     snprintf(nameplate.name, sizeof nameplate.name, "Tester %u", nameplate.id);
     iol_router_init(&self->router, &config, &nameplate, now_ms(self));
-    self->bench = iol_bench_create(chain->sim, &(iol_bench_options){.port = port}, error);
+    self->bench = chain->borrowed
+                      ? chain->borrowed
+                      : iol_bench_create(chain->sim, &(iol_bench_options){.port = port}, error);
     return self->bench != NULL;
 }
 
-iol_chain *iol_chain_create(iol_sim *sim, iol_sim_port *first_port, size_t count,
-                            uint16_t polynomial, iol_control_send *to_pc, void *user,
-                            iol_error *error) {
+static iol_chain *create(iol_sim *sim, iol_bench *borrowed, iol_sim_port *first_port, size_t count,
+                         uint16_t polynomial, iol_control_send *to_pc, void *user,
+                         iol_error *error) {
     if (count < 1 || count > IOL_CONTROL_MAX_ID) {
         iol_fail_input(error, "a chain has 1 to %d devices", IOL_CONTROL_MAX_ID);
         return NULL;
@@ -93,6 +96,7 @@ iol_chain *iol_chain_create(iol_sim *sim, iol_sim_port *first_port, size_t count
         return NULL;
     }
     chain->sim = sim;
+    chain->borrowed = borrowed;
     chain->to_pc = to_pc;
     chain->user = user;
     bool is_whole = (chain->timer = iol_timer_create(sim, process, chain, error)) != NULL;
@@ -107,11 +111,22 @@ iol_chain *iol_chain_create(iol_sim *sim, iol_sim_port *first_port, size_t count
     return chain;
 }
 
+iol_chain *iol_chain_create(iol_sim *sim, iol_sim_port *first_port, size_t count,
+                            uint16_t polynomial, iol_control_send *to_pc, void *user,
+                            iol_error *error) {
+    return create(sim, NULL, first_port, count, polynomial, to_pc, user, error);
+}
+
+iol_chain *iol_chain_around(iol_sim *sim, iol_bench *bench, iol_control_send *to_pc, void *user,
+                            iol_error *error) {
+    return create(sim, bench, NULL, 1, 0, to_pc, user, error);
+}
+
 void iol_chain_destroy(iol_chain *chain) {
     if (!chain) {
         return;
     }
-    for (size_t i = 0; i < chain->count; i++) {
+    for (size_t i = 0; !chain->borrowed && i < chain->count; i++) {
         iol_bench_destroy(chain->members[i].bench);
     }
     iol_timer_destroy(chain->timer);

@@ -12,6 +12,10 @@ typedef struct iol_chain iol_chain;
 iol_chain *iol_chain_create(iol_sim *sim, iol_sim_port *first_port, size_t count,
                             uint16_t polynomial, iol_control_send *to_pc, void *user,
                             iol_error *error);
+
+/* A chain of one device that stays the caller's. */
+iol_chain *iol_chain_around(iol_sim *sim, iol_bench *bench, iol_control_send *to_pc, void *user,
+                            iol_error *error);
 void iol_chain_destroy(iol_chain *chain);
 
 /* Octets from the PC. Not from inside a run of the simulator. */

@@ -146,6 +146,22 @@ iol_client *iol_client_open(const char *url, const iol_client_options *options, 
     return client;
 }
 
+iol_client *iol_client_borrow(iol_sim *sim, iol_bench *bench, iol_error *error) {
+    iol_client *client = create("sim:", NULL, error);
+    if (!client) {
+        return NULL;
+    }
+    client->sim = sim;
+    client->is_guest = true;
+    client->first_device = 1;
+    iol_decoder_init(&client->decoder, 0, iol_exchange_hooks(client));
+    if (!(client->chain = iol_chain_around(sim, bench, iol_connection_feed, client, error))) {
+        iol_client_close(client);
+        return NULL;
+    }
+    return client;
+}
+
 void iol_client_close(iol_client *client) {
     if (!client) {
         return;
@@ -162,7 +178,9 @@ void iol_client_close(iol_client *client) {
     }
     iol_stream_close(client->stream);
     iol_chain_destroy(client->chain);
-    iol_sim_destroy(client->sim);
+    if (!client->is_guest) {
+        iol_sim_destroy(client->sim);
+    }
     pthread_cond_destroy(&client->on_loss);
     pthread_mutex_destroy(&client->lock);
     free(client->answers.buffer);

@@ -1,4 +1,4 @@
-/* The inside of a client. All functions here are called with its lock held. */
+/* The inside of a client. Functions that take one are called with its lock held. */
 #ifndef IOLAB_HOST_CONTROL_CONNECTION_H
 #define IOLAB_HOST_CONTROL_CONNECTION_H
 
@@ -30,6 +30,7 @@ struct iol_client {
     /* Either these two, */
     iol_sim *sim;
     iol_chain *chain;
+    bool is_guest; /* the simulator is another's */
     /* or these. */
     iol_stream *stream;
     uint64_t opened_at_ns;
@@ -50,6 +51,12 @@ struct iol_client {
     iol_assembler notices;
     iol_awaited *awaited;
 };
+
+/* ---- client.c ---- */
+
+/* A client of a simulated test device of yours, which must outlive it. Requests take no time; do
+ * not make it wait, since that would run your simulator. */
+iol_client *iol_client_borrow(iol_sim *sim, iol_bench *bench, iol_error *error);
 
 /* ---- transport.c ---- */
 
