@@ -41,6 +41,7 @@ target_sources(iolab PRIVATE
   websocket.c
 )
 iolab_embed(iolab iol_gateway_openapi openapi.yaml)
+add_subdirectory(testers)
 add_subdirectory(workbench)
 
 add_subdirectory(modbus)

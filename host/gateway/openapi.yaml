@@ -241,6 +241,332 @@ paths:
                   description: If left out, SINGLESHOT for a notification and else APPEARS
       responses: *done
 
+  /api/testers:
+    get:
+      summary: The test devices on the bench's ports and behind connections
+      responses:
+        "200":
+          description: All of them
+          content: {application/json: {schema: {$ref: "#/components/schemas/Testers"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/functions:
+    get:
+      summary: The test device's functions, with the format, limits and help of each value
+      responses:
+        "200":
+          description: The table
+          content: {application/json: {schema: {type: array, items: {type: object, required: [name, group, help, values]}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/calls:
+    parameters: &tester
+      - name: testerId
+        in: path
+        required: true
+        schema: {type: string}
+        description: port-MASTER-PORT or link-CONNECTION-DEVICE
+    post:
+      summary: Reads and writes functions, in order, up to the first refusal
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              maxItems: 128
+              items:
+                type: object
+                description: Has either `get` or `set`
+                properties:
+                  get: {type: string}
+                  set: {type: string}
+                  values: {$ref: "#/components/schemas/TesterValues"}
+            example: [{set: Load1L, values: {Current: 200}}, {get: Status}]
+      responses:
+        "200":
+          description: For each call, the values now in force
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/TesterValues"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/indices:
+    parameters: *tester
+    get:
+      summary: Its parameters from an index on; behind a connection, among 256 indices
+      parameters:
+        - {name: first, in: query, schema: {type: integer}}
+      responses:
+        "200":
+          description: What the function Index reads of each
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [first, last, indices]
+                properties:
+                  first: {type: integer}
+                  last: {type: integer}
+                  indices: {type: array, items: {$ref: "#/components/schemas/TesterValues"}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/indices/{index}:
+    parameters:
+      - {name: testerId, in: path, required: true, schema: {type: string}}
+      - {name: index, in: path, required: true, schema: {type: integer}}
+    get:
+      summary: The items of a record or array
+      responses:
+        "200":
+          description: What the function SubIndex reads of each
+          content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/TesterValues"}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/settings:
+    parameters: *tester
+    get:
+      summary: A file of saved settings
+      parameters:
+        - {name: kind, in: query, required: true, schema: {enum: [device, storage, list]}}
+        - {name: notice, in: query, schema: {type: string}, description: A remark for the file}
+      responses:
+        "200":
+          description: The file
+          content: {application/xml: {schema: {type: string, format: binary}}}
+        default: {$ref: "#/components/responses/Refusal"}
+    put:
+      summary: Applies such a file
+      parameters:
+        - {name: name, in: query, schema: {type: string}, description: Of the file}
+      requestBody:
+        required: true
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
+      responses:
+        "200":
+          description: What it was
+          content: {application/json: {schema: {type: object, required: [kind, notice]}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/iodd:
+    parameters: *tester
+    put:
+      summary: Makes it the device of an IODD or its zip, which also joins the library
+      parameters:
+        - {name: name, in: query, schema: {type: string}, description: Of the file}
+      requestBody:
+        required: true
+        content: {application/octet-stream: {schema: {type: string, format: binary}}}
+      responses: *done
+  /api/testers/{testerId}/reset:
+    parameters: *tester
+    post:
+      summary: Restores all its defaults
+      responses: *done
+  /api/testers/{testerId}/trace:
+    parameters: *tester
+    get:
+      summary: The last 100,000 records of its trace buffer, each as `timeUs` and `text`
+      responses:
+        "200":
+          description: The records
+          content: {application/json: {schema: {type: object, required: [count, full, records]}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/trace/capture:
+    parameters: *tester
+    get:
+      summary: The whole buffer as pcapng, which /api/traces can analyze
+      responses:
+        "200":
+          description: The file
+          content: {application/octet-stream: {schema: {type: string, format: binary}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/nameplate:
+    parameters: *tester
+    put:
+      summary: Renames a device behind a connection; another `device` changes its testerId
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                device: {type: integer, minimum: 1, maximum: 127}
+                name: {type: string, maxLength: 40}
+                description: {type: string, maxLength: 200}
+      responses: *done
+  /api/testers/{testerId}/clock:
+    parameters: *tester
+    get:
+      summary: The clock of a device behind a connection, and the connection's own
+      responses: &clocks
+        "200":
+          description: Both clocks
+          content: {application/json: {schema: {type: object, required: [deviceMs, connectionMs]}}}
+        default: {$ref: "#/components/responses/Refusal"}
+    post:
+      summary: Sets the device's clock to the connection's
+      responses: *clocks
+
+  /api/connections:
+    post:
+      summary: Connects to a chain of test devices, or again to one that was lost
+      description: Only those on offer and TCP on 127.0.0.1, [::1] or localhost are allowed.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [url]
+              properties:
+                url: {type: string, example: "tcp://127.0.0.1:6131"}
+      responses:
+        "200":
+          description: The connection
+          content: {application/json: {schema: {$ref: "#/components/schemas/Connection"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/connections/offered:
+    get:
+      summary: The URLs that the bench file names, and this machine's serial ports
+      responses:
+        "200":
+          description: None of them was opened
+          content: {application/json: {schema: {type: array, items: {type: string}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/connections/scan:
+    post:
+      summary: Looks for test devices at allowed URLs; those that are connected are left out
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [urls]
+              properties:
+                urls: {type: array, maxItems: 64, items: {type: string}}
+      responses:
+        "200":
+          description: For each, `url` and `devices`, and `error` if there are none
+          content: {application/json: {schema: {type: object, required: [ports]}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/connections/{connectionId}:
+    parameters: &connection
+      - {name: connectionId, in: path, required: true, schema: {type: integer}}
+    delete:
+      summary: Disconnects, and stops the scripts that run over it
+      responses: *done
+  /api/connections/{connectionId}/refresh:
+    parameters: *connection
+    post:
+      summary: Asks anew which devices the chain has
+      responses: *done
+
+  /api/language:
+    get:
+      summary: The commands of scripts with their attributes and templates, and example scripts
+      responses:
+        "200":
+          description: The language
+          content: {application/json: {schema: {type: object, required: [elements, examples]}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/scripts:
+    get:
+      summary: The stored scripts, up to 1000
+      responses:
+        "200":
+          description: By name
+          content: {application/json: {schema: {type: array, items: {type: object, required: [name]}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/scripts/{scriptName}:
+    parameters:
+      - {name: scriptName, in: path, required: true, schema: {type: string, maxLength: 120}}
+    get:
+      summary: A stored script
+      responses:
+        "200":
+          description: The script
+          content: {application/json: {schema: {type: object, required: [text]}}}
+        default: {$ref: "#/components/responses/Refusal"}
+    put:
+      summary: Stores it, mistakes and all
+      requestBody: &script
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [text]
+              properties:
+                text: {type: string}
+      responses: *done
+    delete:
+      summary: Deletes it
+      responses: *done
+  /api/testers/{testerId}/check:
+    parameters: *tester
+    post:
+      summary: The mistakes that a script has for this device
+      requestBody: *script
+      responses:
+        "200":
+          description: In the order of the text
+          content: {application/json: {schema: {type: array, items: {type: object, required: [line, message]}}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/run:
+    parameters: *tester
+    post:
+      summary: Starts a script, unless one is running on this device
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [text]
+              properties:
+                text: {type: string}
+                name: {type: string}
+                step: {type: boolean, description: Pauses after the first command}
+      responses:
+        "200":
+          description: The run
+          content: {application/json: {schema: {$ref: "#/components/schemas/Run"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+    get:
+      summary: The device's latest run
+      parameters:
+        - {name: after, in: query, schema: {type: integer}, description: Only later log lines}
+      responses:
+        "200":
+          description: The run
+          content: {application/json: {schema: {$ref: "#/components/schemas/Run"}}}
+        "204": {description: It has had none}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/testers/{testerId}/run/orders:
+    parameters: *tester
+    post:
+      summary: Steers the run; a pause lets the command that has begun end
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [order]
+              properties:
+                order: {enum: [pause, resume, step, stop]}
+      responses: *done
+  /api/testers/{testerId}/script:
+    parameters: *tester
+    put:
+      summary: Hands the device a script to run by itself
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [text]
+              properties:
+                text: {type: string}
+                keep: {type: boolean, description: Also each time the board starts}
+      responses: *done
+
   /api/iodds:
     get:
       summary: The library of IODDs; /iolink/v1/iodds removes them
@@ -457,6 +783,43 @@ components:
           description: What the device has answered
           required: [code, message]
           properties: {code: {type: integer}, message: {type: string}}
+    TesterValues:
+      type: object
+      description: |
+        By the names of the function table. A choice is its name, a duration microseconds, and octets
+        are hex. Any may be written as the text that a script would have.
+    Connection:
+      type: object
+      required: [id, url]
+      properties:
+        id: {type: integer}
+        url: {type: string}
+        lost: {type: string, description: Why; absent while it lasts}
+    Testers:
+      type: object
+      required: [testers, connections]
+      properties:
+        connections: {type: array, items: {$ref: "#/components/schemas/Connection"}}
+        testers:
+          type: array
+          items:
+            type: object
+            description: Has `master` and `port`, or else `connection`, `device` and `description`
+            required: [id, name]
+    Run:
+      type: object
+      required: [id, name, state, line, elapsedMs, passed, failed, skipped, cases, log]
+      properties:
+        state: {enum: [running, paused, finished, stopped, lost]}
+        line: {type: integer, description: Of the command that runs or is next}
+        cases:
+          type: array
+          description: Empty until the run is over
+          items: {type: object, required: [name, line, outcome]}
+        log:
+          type: array
+          description: Of the last 1000 lines
+          items: {type: object, required: [number, line, failure, text]}
     LibraryEntry:
       type: object
       required:

@@ -1,5 +1,6 @@
 #include "host/gateway/parts.h"
 
+#include "host/gateway/testers/testers.h"
 #include "host/gateway/workbench/workbench.h"
 
 /* clang-format off */
@@ -16,6 +17,7 @@ const iol_device_kind *const iol_device_kinds[] = {
 const iol_service *const iol_services[] = {
     &iol_workbench_service,
     &iol_trace_service,
+    &iol_tester_service,
     &iol_keeper_service,
     &iol_live_service,
     &iol_modbus_service,
@@ -24,11 +26,25 @@ const iol_service *const iol_services[] = {
 };
 
 const iol_http_route *const iol_route_tables[] = {
-    iol_api_aml_routes, iol_api_trace_routes,         iol_api_iodd_routes,    iol_api_conformance_routes,
-    iol_api_bench_routes,         iol_live_routes,        iol_api_device_routes,
-    iol_rest_device_routes,       iol_rest_event_routes,  iol_rest_gateway_routes,
-    iol_rest_iodd_routes,         iol_rest_master_routes, iol_rest_parameter_routes,
-    iol_rest_process_data_routes, iol_mqtt_routes,        NULL,
+    iol_api_aml_routes,
+    iol_api_trace_routes,
+    iol_api_iodd_routes,
+    iol_api_conformance_routes,
+    iol_api_tester_routes,
+    iol_api_connection_routes,
+    iol_api_script_routes,
+    iol_api_bench_routes,
+    iol_live_routes,
+    iol_api_device_routes,
+    iol_rest_device_routes,
+    iol_rest_event_routes,
+    iol_rest_gateway_routes,
+    iol_rest_iodd_routes,
+    iol_rest_master_routes,
+    iol_rest_parameter_routes,
+    iol_rest_process_data_routes,
+    iol_mqtt_routes,
+    NULL,
 };
 
 extern const char iol_gateway_openapi[];
