@@ -6,5 +6,6 @@ function(iolab_web_test name)
   set_tests_properties(web/${name} PROPERTIES PROCESSORS 2)
 endfunction()
 
-iolab_web_test(workbench --grep-invert vendors.spec)
+iolab_web_test(workbench --grep-invert "(vendors|testers|editor).spec")
+iolab_web_test(testers testers.spec editor.spec)
 iolab_web_test(vendors vendors.spec)

@@ -1,11 +1,20 @@
 import "./page.css";
 
-import { ChevronLeft, ChevronRight, Power, RotateCw, SearchX, Unplug } from "lucide-preact";
+import {
+  ChevronLeft,
+  ChevronRight,
+  FlaskConical,
+  Power,
+  RotateCw,
+  SearchX,
+  Unplug,
+} from "lucide-preact";
 
 import { type Port, type PortAddress, portPath } from "../api/bench";
 import { api } from "../api/client";
 import { type LivePort, masters, portAt, ports, useWatch } from "../api/live";
-import { href, replace } from "../shell/router";
+import { go, href, replace } from "../shell/router";
+import { panelsHref } from "../tester/model";
 import { Button } from "../ui/button";
 import { FileButton, useDrop } from "../ui/files";
 import { capitalized, duration, hex } from "../ui/format";
@@ -28,6 +37,11 @@ function Actions({ port }: { port: Port }) {
   const isOff = port.state === "POWER_OFF";
   return (
     <div class="row">
+      {port.kind === "tester" && (
+        <Button icon={FlaskConical} kind="primary" onClick={() => go(panelsHref(port))}>
+          Panels
+        </Button>
+      )}
       {!port.remote && !isEmpty(port) && (
         <FileButton accept={IODD_FILES} onFile={(file) => plugIodd(port, file)}>
           Replace

@@ -3,6 +3,7 @@ import {
   AudioWaveform,
   FileCode,
   FileOutput,
+  FlaskConical,
   LayoutGrid,
   ListChecks,
   type LucideIcon,
@@ -15,6 +16,7 @@ import { BenchPage } from "../bench/page";
 import { ConformancePage } from "../conformance/page";
 import { LibraryPage } from "../library/page";
 import { LogPage } from "../log/page";
+import { TestersPage } from "../tester/page";
 import { TracesPage } from "../traces/page";
 
 export interface PageEntry {
@@ -28,6 +30,7 @@ export interface PageEntry {
 
 export const PAGES: [PageEntry, ...PageEntry[]] = [
   { id: "bench", title: "Bench", icon: LayoutGrid, View: BenchPage },
+  { id: "testers", title: "Test devices", icon: FlaskConical, View: TestersPage },
   { id: "traces", title: "Traces", icon: AudioWaveform, View: TracesPage },
   { id: "conformance", title: "Conformance", icon: ListChecks, View: ConformancePage },
   { id: "iodds", title: "IODDs", icon: FileCode, View: LibraryPage },
