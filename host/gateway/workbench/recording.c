@@ -39,26 +39,27 @@ static iol_lane lane_of(const iol_record *record) {
     }
 }
 
-static bool make_room(iol_recording *self) {
-    if (self->count < self->capacity) {
-        return self->count < IOL_MAX_RECORDS;
+static bool make_room(iol_recording *recording) {
+    if (recording->count < recording->capacity) {
+        return recording->count < IOL_MAX_RECORDS;
     }
-    size_t capacity = self->capacity ? 2 * self->capacity : FIRST_CAPACITY;
-    iol_recorded *entries = realloc(self->entries, capacity * sizeof *entries);
-    self->entries = entries ? entries : self->entries;
-    uint8_t *lanes = realloc(self->lanes, capacity);
-    self->lanes = lanes ? lanes : self->lanes;
-    iol_tally *checkpoints = realloc(self->checkpoints, capacity / BLOCK * sizeof *checkpoints);
-    self->checkpoints = checkpoints ? checkpoints : self->checkpoints;
+    size_t capacity = recording->capacity ? 2 * recording->capacity : FIRST_CAPACITY;
+    iol_recorded *entries = realloc(recording->entries, capacity * sizeof *entries);
+    recording->entries = entries ? entries : recording->entries;
+    uint8_t *lanes = realloc(recording->lanes, capacity);
+    recording->lanes = lanes ? lanes : recording->lanes;
+    iol_tally *checkpoints =
+        realloc(recording->checkpoints, capacity / BLOCK * sizeof *checkpoints);
+    recording->checkpoints = checkpoints ? checkpoints : recording->checkpoints;
     if (!entries || !lanes || !checkpoints) {
         return false;
     }
-    self->capacity = capacity;
+    recording->capacity = capacity;
     return true;
 }
 
-static bool keep_octets(iol_recording *self, iol_octets *octets) {
-    uint8_t *copy = iol_arena_alloc(&self->arena, octets->length, 1);
+static bool keep_octets(iol_recording *recording, iol_octets *octets) {
+    uint8_t *copy = iol_arena_alloc(&recording->arena, octets->length, 1);
     if (copy && octets->length > 0) {
         memcpy(copy, octets->data, octets->length);
     }
@@ -66,15 +67,15 @@ static bool keep_octets(iol_recording *self, iol_octets *octets) {
     return copy;
 }
 
-static bool keep_all_octets(iol_recording *self, iol_record *record) {
+static bool keep_all_octets(iol_recording *recording, iol_record *record) {
     switch (record->kind) {
     case IOL_RECORD_M_SEQUENCE:
-        return keep_octets(self, &record->as.m_sequence.message) &&
-               keep_octets(self, &record->as.m_sequence.reply);
+        return keep_octets(recording, &record->as.m_sequence.message) &&
+               keep_octets(recording, &record->as.m_sequence.reply);
     case IOL_RECORD_ISDU:
-        return keep_octets(self, &record->as.isdu.data);
+        return keep_octets(recording, &record->as.isdu.data);
     case IOL_RECORD_PROCESS_DATA:
-        return keep_octets(self, &record->as.process_data.data);
+        return keep_octets(recording, &record->as.process_data.data);
     default:
         return true;
     }
@@ -92,130 +93,133 @@ static bool has_same_conditions(const iol_renderer *a, const iol_renderer *b) {
 }
 
 /* Entries share one copy of the renderer until it changes. */
-static bool follow(iol_recording *self, const iol_record *record) {
-    iol_renderer_follow(&self->renderer, record);
-    if (!self->snapshot || (record->kind == IOL_RECORD_ISDU &&
-                            !has_same_conditions(self->snapshot, &self->renderer))) {
-        iol_renderer *copy = iol_arena_alloc(&self->arena, 1, sizeof *copy);
+static bool follow(iol_recording *recording, const iol_record *record) {
+    iol_renderer_follow(&recording->renderer, record);
+    if (!recording->snapshot || (record->kind == IOL_RECORD_ISDU &&
+                                 !has_same_conditions(recording->snapshot, &recording->renderer))) {
+        iol_renderer *copy = iol_arena_alloc(&recording->arena, 1, sizeof *copy);
         if (!copy) {
             return false;
         }
-        *copy = self->renderer;
-        self->snapshot = copy;
+        *copy = recording->renderer;
+        recording->snapshot = copy;
     }
     return true;
 }
 
-static void append(iol_recording *self, const iol_record *record) {
-    int64_t order_ns = self->count > 0 ? self->entries[self->count - 1].order_ns : INT64_MIN;
+static void append(iol_recording *recording, const iol_record *record) {
+    int64_t order_ns =
+        recording->count > 0 ? recording->entries[recording->count - 1].order_ns : INT64_MIN;
     if (record->timed && record->time_ns > order_ns) {
         order_ns = record->time_ns;
     }
-    if (record->timed && !self->timed) {
-        self->timed = true;
-        self->first_timed = self->count;
+    if (record->timed && !recording->timed) {
+        recording->timed = true;
+        recording->first_timed = recording->count;
     }
-    if (self->count % BLOCK == 0) {
-        self->checkpoints[self->count / BLOCK] = self->total;
+    if (recording->count % BLOCK == 0) {
+        recording->checkpoints[recording->count / BLOCK] = recording->total;
     }
     iol_lane lane = lane_of(record);
-    self->total.of[lane]++;
-    self->lanes[self->count] = (uint8_t)lane;
-    self->entries[self->count++] = (iol_recorded){*record, self->snapshot, order_ns};
+    recording->total.of[lane]++;
+    recording->lanes[recording->count] = (uint8_t)lane;
+    recording->entries[recording->count++] = (iol_recorded){*record, recording->snapshot, order_ns};
 }
 
 static void take(void *user, const iol_record *record) {
-    iol_recording *self = user;
-    if (self->full ||
+    iol_recording *recording = user;
+    if (recording->full ||
         (record->kind == IOL_RECORD_PROCESS_DATA && !record->as.process_data.changed)) {
         return;
     }
     iol_record copy = *record;
-    copy.time_ns -= self->origin_ns;
-    self->full = !make_room(self) || !keep_all_octets(self, &copy) || !follow(self, record);
-    if (!self->full) {
-        append(self, &copy);
+    copy.time_ns -= recording->origin_ns;
+    recording->full =
+        !make_room(recording) || !keep_all_octets(recording, &copy) || !follow(recording, record);
+    if (!recording->full) {
+        append(recording, &copy);
     }
 }
 
 iol_recording *iol_recording_create(const iol_identity *expected, iol_error *error) {
-    iol_recording *self = calloc(1, sizeof *self);
-    if (!self) {
+    iol_recording *recording = calloc(1, sizeof *recording);
+    if (!recording) {
         iol_fail_memory(error);
         return NULL;
     }
-    iol_monitor_config config = {.on_record = take, .user = self, .identity = expected};
-    self->monitor = iol_monitor_create(&config, error);
-    if (!self->monitor) {
-        free(self);
+    iol_monitor_config config = {.on_record = take, .user = recording, .identity = expected};
+    recording->monitor = iol_monitor_create(&config, error);
+    if (!recording->monitor) {
+        free(recording);
         return NULL;
     }
-    return self;
+    return recording;
 }
 
-void iol_recording_destroy(iol_recording *self) {
-    if (!self) {
+void iol_recording_destroy(iol_recording *recording) {
+    if (!recording) {
         return;
     }
-    for (const held *at = self->held; at; at = at->next) {
+    for (const held *at = recording->held; at; at = at->next) {
         iol_description_release(at->description);
     }
-    iol_monitor_destroy(self->monitor);
-    iol_arena_free(&self->arena);
-    free(self->entries);
-    free(self->lanes);
-    free(self->checkpoints);
-    free(self);
+    iol_monitor_destroy(recording->monitor);
+    iol_arena_free(&recording->arena);
+    free(recording->entries);
+    free(recording->lanes);
+    free(recording->checkpoints);
+    free(recording);
 }
 
-void iol_recording_end(iol_recording *self) {
-    iol_monitor_finish(self->monitor);
-    self->last_summary = *iol_monitor_summarize(self->monitor);
-    iol_monitor_destroy(self->monitor);
-    self->monitor = NULL;
+void iol_recording_end(iol_recording *recording) {
+    iol_monitor_finish(recording->monitor);
+    recording->last_summary = *iol_monitor_summarize(recording->monitor);
+    iol_monitor_destroy(recording->monitor);
+    recording->monitor = NULL;
 }
 
-const iol_monitor_summary *iol_recording_summary(const iol_recording *self) {
-    return self->monitor ? iol_monitor_summarize(self->monitor) : &self->last_summary;
+const iol_monitor_summary *iol_recording_summary(const iol_recording *recording) {
+    return recording->monitor ? iol_monitor_summarize(recording->monitor)
+                              : &recording->last_summary;
 }
 
-void iol_recording_describe(iol_recording *self, iol_description *description,
+void iol_recording_describe(iol_recording *recording, iol_description *description,
                             const iol_iodd_state *state) {
-    if (!description || description == self->description) {
+    if (!description || description == recording->description) {
         return;
     }
-    held *hold = iol_arena_alloc(&self->arena, 1, sizeof *hold);
+    held *hold = iol_arena_alloc(&recording->arena, 1, sizeof *hold);
     if (!hold) {
-        self->full = true;
+        recording->full = true;
         return;
     }
-    *hold = (held){iol_description_hold(description), self->held};
-    self->held = hold;
-    self->description = description;
-    self->snapshot = NULL;
+    *hold = (held){iol_description_hold(description), recording->held};
+    recording->held = hold;
+    recording->description = description;
+    recording->snapshot = NULL;
 
     const iol_iodd *iodd = description->iodd;
-    self->renderer = (iol_renderer){.iodd = iodd};
+    recording->renderer = (iol_renderer){.iodd = iodd};
     for (size_t i = 0; state && i < iodd->condition_variable_count; i++) {
         iol_record read = {.kind = IOL_RECORD_ISDU};
         iol_isdu_transfer *isdu = &read.as.isdu;
         isdu->index = iodd->condition_variables[i]->index;
         isdu->data.data = state->read(state->user, isdu->index, &isdu->data.length);
         if (isdu->data.data) {
-            iol_renderer_follow(&self->renderer, &read);
+            iol_renderer_follow(&recording->renderer, &read);
         }
     }
 }
 
 /* ---- Finding ---- */
 
-iol_tally iol_recording_tally(const iol_recording *self, size_t number) {
-    if (number >= self->count) {
-        return self->total;
+iol_tally iol_recording_tally(const iol_recording *recording, size_t number) {
+    if (number >= recording->count) {
+        return recording->total;
     }
-    iol_tally tally = self->checkpoints[number / BLOCK];
+    iol_tally tally = recording->checkpoints[number / BLOCK];
     for (size_t i = number - number % BLOCK; i < number; i++) {
-        tally.of[self->lanes[i]]++;
+        tally.of[recording->lanes[i]]++;
     }
     return tally;
 }
@@ -228,36 +232,37 @@ size_t iol_tally_sum(iol_tally tally, iol_lanes lanes) {
     return sum;
 }
 
-size_t iol_recording_nth(const iol_recording *self, iol_lanes lanes, size_t position) {
-    if (position >= iol_tally_sum(self->total, lanes)) {
-        return self->count;
+size_t iol_recording_nth(const iol_recording *recording, iol_lanes lanes, size_t position) {
+    if (position >= iol_tally_sum(recording->total, lanes)) {
+        return recording->count;
     }
     size_t block = 0;
-    for (size_t end = (self->count + BLOCK - 1) / BLOCK; end - block > 1;) {
+    for (size_t end = (recording->count + BLOCK - 1) / BLOCK; end - block > 1;) {
         size_t middle = block + (end - block) / 2;
-        *(iol_tally_sum(self->checkpoints[middle], lanes) <= position ? &block : &end) = middle;
+        *(iol_tally_sum(recording->checkpoints[middle], lanes) <= position ? &block : &end) =
+            middle;
     }
-    size_t to_skip = position - iol_tally_sum(self->checkpoints[block], lanes);
+    size_t to_skip = position - iol_tally_sum(recording->checkpoints[block], lanes);
     for (size_t number = block * BLOCK;; number++) {
-        if (lanes >> self->lanes[number] & 1 && to_skip-- == 0) {
+        if (lanes >> recording->lanes[number] & 1 && to_skip-- == 0) {
             return number;
         }
     }
 }
 
-double iol_recording_place(const iol_recording *self, size_t number) {
-    if (!self->timed) {
-        return (double)self->entries[number].record.sequence;
+double iol_recording_place(const iol_recording *recording, size_t number) {
+    if (!recording->timed) {
+        return (double)recording->entries[number].record.sequence;
     }
-    size_t timed = number < self->first_timed ? self->first_timed : number;
-    return (double)self->entries[timed].order_ns / (double)IOL_SECOND;
+    size_t timed = number < recording->first_timed ? recording->first_timed : number;
+    return (double)recording->entries[timed].order_ns / (double)IOL_SECOND;
 }
 
-size_t iol_recording_seek(const iol_recording *self, double place) {
+size_t iol_recording_seek(const iol_recording *recording, double place) {
     size_t first = 0;
-    for (size_t end = self->count; first < end;) {
+    for (size_t end = recording->count; first < end;) {
         size_t middle = first + (end - first) / 2;
-        if (iol_recording_place(self, middle) < place) {
+        if (iol_recording_place(recording, middle) < place) {
             first = middle + 1;
         } else {
             end = middle;

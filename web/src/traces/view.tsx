@@ -104,7 +104,8 @@ function Summary({ trace }: { trace: Trace }) {
       )}
       {summary.layout?.source === "guessed" && (
         <Notice tone="warning">
-          The traffic does not show where the process data begins. The device's IODD settles it.
+          The traffic does not show where the process data begins. Choose the device's IODD under
+          New trace, and drop the capture again.
         </Notice>
       )}
     </>
