@@ -3,6 +3,9 @@ add_executable(iolab_cli
   arguments.c
   bridge.c
   bridge_echo.c
+  backplane.c
+  backplane_report.c
+  backplane_run.c
   conform.c
   conform_device.c
   conform_master.c

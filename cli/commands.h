@@ -6,6 +6,7 @@
 
 extern const cli_command cli_bridge;
 extern const cli_command cli_aml;
+extern const cli_command cli_backplane;
 extern const cli_command cli_conform;
 extern const cli_command cli_ecat_diag;
 extern const cli_command cli_iodd;
@@ -14,5 +15,8 @@ extern const cli_command cli_run;
 extern const cli_command cli_sim;
 extern const cli_command cli_tester;
 extern const cli_command cli_trace;
+
+/* $XDG_STATE_HOME/iolab, for the caller to free. */
+char *cli_default_state_folder(iol_error *error);
 
 #endif

@@ -7,8 +7,8 @@
 #define PATH_SIZE 64
 
 static const cli_command *const commands[] = {
-    &cli_serve,  &cli_sim,     &cli_run,    &cli_trace,     &cli_iodd, &cli_aml,
-    &cli_tester, &cli_conform, &cli_bridge, &cli_ecat_diag, NULL,
+    &cli_serve,  &cli_sim,     &cli_run,    &cli_trace,     &cli_iodd,      &cli_aml,
+    &cli_tester, &cli_conform, &cli_bridge, &cli_backplane, &cli_ecat_diag, NULL,
 };
 
 static const cli_command iolab = {

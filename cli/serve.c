@@ -10,7 +10,7 @@
 
 #define DEFAULT_ADDRESS "127.0.0.1:8080"
 
-static char *default_state_folder(iol_error *error) {
+char *cli_default_state_folder(iol_error *error) {
     const char *state = getenv("XDG_STATE_HOME");
     const char *home = getenv("HOME");
     bool has_state = state && state[0] == '/';
@@ -86,7 +86,7 @@ static cli_status run(const cli_arguments *arguments) {
     char *token = NULL;
     bool ok = true;
     if (!options.state_folder) {
-        ok = (options.state_folder = folder = default_state_folder(&error));
+        ok = (options.state_folder = folder = cli_default_state_folder(&error));
     }
     if (ok && token_file) {
         ok = (options.token = token = read_token(token_file, &error));

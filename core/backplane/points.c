@@ -11,7 +11,7 @@ static const iol_bp_setting common_settings[IOL_BP_COMMON_SETTINGS] = {
 };
 
 static int32_t max_of(const iol_bp_point *point) {
-    return point->bits == 1 ? 1 : (int32_t)((UINT32_C(1) << (point->bits - 1)) - 1);
+    return point->bits <= 1 ? 1 : (int32_t)((UINT32_C(1) << (point->bits - 1)) - 1);
 }
 
 static int32_t min_of(const iol_bp_point *point) {
