@@ -27,7 +27,9 @@ add_library(iolab_core STATIC
   device/commands.c
   device/data_storage.c
   device/events.c
+  device/identity.c
   device/image.c
+  device/interleave.c
   device/isdu.c
   device/message.c
   device/mode.c
@@ -41,7 +43,9 @@ add_library(iolab_core STATIC
   link/event.c
   link/isdu.c
   link/layout.c
+  link/m_sequence.c
   link/names.c
+  link/octets.c
   link/page.c
   master/backup.c
   master/data_storage.c
@@ -76,5 +80,22 @@ add_library(iolab_core STATIC
 )
 add_library(iolab::core ALIAS iolab_core)
 target_include_directories(iolab_core
+  PUBLIC ${PROJECT_SOURCE_DIR}/include
+  PRIVATE ${PROJECT_SOURCE_DIR})
+
+# The device stack with IOL_DEVICE_MINIMAL. Link it instead of iolab::core, not beside it.
+add_library(iolab_device_minimal STATIC
+  device/message.c
+  device/minimal.c
+  device/mode.c
+  link/event.c
+  link/layout.c
+  link/m_sequence.c
+  link/octets.c
+  link/page.c
+)
+add_library(iolab::device_minimal ALIAS iolab_device_minimal)
+target_compile_definitions(iolab_device_minimal PUBLIC IOL_DEVICE_MINIMAL=1)
+target_include_directories(iolab_device_minimal
   PUBLIC ${PROJECT_SOURCE_DIR}/include
   PRIVATE ${PROJECT_SOURCE_DIR})

@@ -1,5 +1,6 @@
 /* What the bridge tells of itself: counters, temperatures, events and LEDs. */
 #include "core/bridge/parts.h"
+#include "core/device/handlers.h"
 
 #define TICKS_A_SECOND 20
 #define TICK_US (1000000U / TICKS_A_SECOND)
@@ -75,7 +76,8 @@ static bool blinks_on(uint8_t tick, unsigned hertz) {
 }
 
 static bool is_communicating(const iol_device *device) {
-    return iol_device_get_state(device) >= IOL_DEVICE_STARTUP && !device->master_silent;
+    return iol_device_get_state(device) >= IOL_DEVICE_STARTUP &&
+           !iol_device_master_is_silent(device);
 }
 
 uint32_t iol_bridge_monitor(iol_bridge *bridge, uint32_t now_us, const iol_bridge_sensors *sensors,

@@ -22,47 +22,109 @@ enum iol_device_isdu_phase {
     IOL_DEVICE_ISDU_RESPONSE,
 };
 
-static inline void iol_device_guard(const iol_device *device, bool enter) {
-    if (device->config->guard) {
-        device->config->guard(device->config->user, enter);
-    }
+/* What happens at `deadline_us`. */
+enum iol_device_timer {
+    IOL_TIMER_OFF,
+    IOL_TIMER_MASTER_GONE,   /* off too: the last of the timers has run out */
+    IOL_TIMER_MASTER_SILENT, /* the master is given up */
+    IOL_TIMER_WATCHDOG,      /* the outputs become invalid */
+    IOL_TIMER_TO_SIO,
+};
+
+static inline void iol_device_start_timer(iol_device *device, enum iol_device_timer timer,
+                                          uint32_t deadline_us) {
+    device->timer = (uint8_t)timer;
+    device->deadline_us = deadline_us;
 }
 
-static inline void iol_device_start_timer(iol_device *device, uint32_t deadline_us) {
-    device->deadline_us = deadline_us;
-    device->timer_runs = true;
+static inline bool iol_device_master_is_silent(const iol_device *device) {
+    return device->timer == IOL_TIMER_MASTER_SILENT || device->timer == IOL_TIMER_MASTER_GONE;
 }
 
 static inline bool iol_device_has_inputs(const iol_device *device) {
     return (device->page[IOL_PAGE_PD_IN] & ~IOL_PD_SIO) != 0;
 }
 
+/* Where the builds differ in their members. */
+#if IOL_DEVICE_MINIMAL
+#define iol_device_is_legacy(device) false
+#define iol_device_has_nothing_to_add(device) false
+#define iol_device_notify(device, notice) ((void)0)
+#else
+static inline bool iol_device_is_legacy(const iol_device *device) {
+    return device->legacy;
+}
+
+/* Whether no ISDU and no event is under way. */
+static inline bool iol_device_has_nothing_to_add(const iol_device *device) {
+    return device->isdu.phase == IOL_DEVICE_ISDU_IDLE && device->events.count == 0 &&
+           !device->events.flagged && !device->legacy;
+}
+
+static inline void iol_device_notify(iol_device *device, enum iol_device_notice notice) {
+    device->notices |= (uint8_t)notice;
+}
+#endif
+
+/* ---- message.c ---- */
+
+enum iol_device_receiver_phase {
+    IOL_RECEIVER_IDLE,
+    IOL_RECEIVER_ANSWERED, /* the message has yet to take effect */
+    IOL_RECEIVER_GET_MESSAGE,
+    IOL_RECEIVER_FOREIGN_TYPE, /* its length is unknown, so a pause has to end it */
+    IOL_RECEIVER_DAMAGED,      /* all is ignored until a pause */
+};
+
+void iol_device_guard(const iol_device *device, bool enter);
+
+/* Lets the message that was just answered take effect, if it has not yet. */
+void iol_device_finish_message(iol_device *device);
+
 /* ---- mode.c ---- */
 
 /* Ends communication, for HALTED, SIO or STARTUP. */
 void iol_device_restart(iol_device *device, iol_device_state state);
 
+void iol_device_master_command(iol_device *device, unsigned command);
+
+/* ---- identity.c, page.c and events.c; in the minimal build, minimal.c ---- */
+
+/* The part of a restart that is these handlers'. */
+void iol_device_restart_handlers(iol_device *device);
+
+/* Finds the layout for OPERATE. False if the device cannot work with this master. */
+bool iol_device_choose_layout(iol_device *device);
+
+uint8_t iol_device_page_read(const iol_device *device, unsigned address);
+void iol_device_page_write(iol_device *device, unsigned address, uint8_t value);
+
+/* Fills the event memory, which must be free, if something is due. */
+void iol_device_events_publish(iol_device *device);
+uint8_t iol_device_events_read(const iol_device *device, unsigned address);
+void iol_device_events_confirm(iol_device *device);
+
+/* The rest is not in the minimal build. A read finds `od` zeroed, and returns its XOR. */
+
+/* ---- identity.c ---- */
+
 /* 0 is the device's own identity, and 1 the first compatible one. */
-void iol_device_assume_identity(iol_device *device, uint8_t number);
+void iol_device_assume_identity(iol_device *device, unsigned number);
 
-void iol_device_master_command(iol_device *device, uint8_t command, uint32_t now_us);
+/* MasterIdent and DeviceIdent, in STARTUP. */
+void iol_device_identify(iol_device *device, unsigned command);
 
-/* ---- page.c ---- */
+/* ---- interleave.c ---- */
 
-uint8_t iol_device_page_read(const iol_device *device, uint8_t address);
-void iol_device_page_write(iol_device *device, uint8_t address, uint8_t value, uint32_t now_us);
+uint8_t iol_device_interleave_read(iol_device *device, unsigned offset, uint8_t *od);
+void iol_device_interleave_write(iol_device *device, unsigned offset, const uint8_t *od);
 
-/* ---- isdu.c: `od` is zeroed before a read ---- */
+/* ---- isdu.c ---- */
 
-void iol_device_isdu_read(iol_device *device, uint8_t flow, uint8_t *od, size_t length);
-void iol_device_isdu_write(iol_device *device, uint8_t flow, const uint8_t *od, size_t length);
+uint8_t iol_device_isdu_read(iol_device *device, unsigned flow, uint8_t *od);
+void iol_device_isdu_write(iol_device *device, unsigned flow, const uint8_t *od);
 
 /* ---- events.c ---- */
-
-/* Fills the event memory, if it is free and something is due. */
-void iol_device_events_publish(iol_device *device, uint32_t now_us);
-uint8_t iol_device_events_read(const iol_device *device, uint8_t address);
-void iol_device_events_confirm(iol_device *device);
 
 /* After a break: forgets what the master was told, and queues what still holds. */
 void iol_device_events_restart(iol_device *device);

@@ -1,235 +1,256 @@
-/* The message and process data handlers (clauses 7.3.3.5 and 7.3.4.4). */
+/* The message and process data handlers (clauses 7.3.3.5 and 7.3.4.4).
+ *
+ * A reply is due 10 bit times after a message's last octet, so the work is spread over three steps:
+ * prepare_reply() while the message arrives, answer() at its end, and iol_device_finish_message()
+ * once the reply is on its way. */
 #include <string.h>
 
 #include "core/device/handlers.h"
 #include "core/link/event.h"
+#include "core/link/isdu.h"
 #include "core/link/m_sequence.h"
-#include "core/link/page.h"
-#include "core/link/timing.h"
 
 #define MC_MASTER_COMMAND (IOL_CHANNEL_PAGE | IOL_PAGE_MASTER_COMMAND)
+#define MC_IDLE (IOL_MC_READ | IOL_CHANNEL_ISDU | IOL_FLOW_IDLE)
 #define MC_EVENT_CONFIRM (IOL_CHANNEL_DIAGNOSIS | IOL_EVENT_STATUS_ADDRESS)
-#define NO_OUTPUT_PASS UINT8_MAX
 
-enum phase {
-    IDLE,
-    GET_MESSAGE,
-    FOREIGN_TYPE, /* its length is unknown, so a pause has to end it */
-    DAMAGED,      /* all is ignored until a pause */
-};
+/* Keeps the work of some octets from making every octet save registers. */
+#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__)
+#define OUT_OF_LINE __attribute__((noinline))
+#else
+#define OUT_OF_LINE
+#endif
+
+void iol_device_guard(const iol_device *device, bool enter) {
+    if (device->config->guard) {
+        device->config->guard(device->config->user, enter);
+    }
+}
+
+static void copy_process_data(uint8_t *to, const uint8_t *from, size_t length) {
+    iol_copy_and_xor(to, from, length < IOL_MAX_PD ? length : IOL_MAX_PD); /* NULL is fine for 0 */
+}
 
 void iol_device_set_inputs(iol_device *device, const uint8_t *inputs, size_t length, bool valid) {
     iol_device_guard(device, true);
-    if (length > 0) {
-        memcpy(device->inputs, inputs, length < IOL_MAX_PD ? length : IOL_MAX_PD);
-    }
     device->inputs_valid = valid;
+    copy_process_data(device->inputs, inputs, length);
     iol_device_guard(device, false);
 }
 
 bool iol_device_get_outputs(const iol_device *device, uint8_t *outputs, size_t length) {
     iol_device_guard(device, true);
-    if (length > 0) {
-        memcpy(outputs, device->outputs, length < IOL_MAX_PD ? length : IOL_MAX_PD);
-    }
+    copy_process_data(outputs, device->outputs, length);
     bool valid = device->outputs_valid;
     iol_device_guard(device, false);
     return valid;
 }
 
-static void read_input_piece(iol_device *device, uint8_t offset, uint8_t *piece) {
-    uint8_t *pass = device->buffer.interleave.inputs;
-    if (offset == 0) {
-        memset(pass, 0, IOL_MAX_PD);
-        memcpy(pass, device->inputs, iol_pd_octets(device->page[IOL_PAGE_PD_IN]));
-    }
-    if (offset + IOL_INTERLEAVE_PIECE <= IOL_MAX_PD) {
-        memcpy(piece, pass + offset, IOL_INTERLEAVE_PIECE);
-    }
-}
-
-static void write_output_piece(iol_device *device, uint8_t offset, const uint8_t *piece) {
-    uint8_t *pass = device->buffer.interleave.outputs;
-    uint8_t length = iol_pd_octets(device->page[IOL_PAGE_PD_OUT]);
-    uint8_t end = offset + IOL_INTERLEAVE_PIECE;
-    uint8_t *next = &device->receiver.next_output;
-    if (offset >= length || end > IOL_MAX_PD || (offset != 0 && offset != *next && end != *next)) {
-        *next = NO_OUTPUT_PASS;
-        return;
-    }
-    memcpy(pass + offset, piece, IOL_INTERLEAVE_PIECE);
-    *next = end;
-    if (end >= length) {
-        memcpy(device->outputs, pass, length);
-    }
-}
-
-static void read_od(iol_device *device, uint8_t mc, uint8_t *od, size_t length) {
-    uint8_t address = mc & IOL_MC_ADDRESS_MASK;
-    memset(od, 0, length);
-    switch (mc & IOL_MC_CHANNEL_MASK) {
-    case IOL_CHANNEL_ISDU:
-        iol_device_isdu_read(device, address, od, length);
-        break;
-    case IOL_CHANNEL_PAGE:
-        *od = iol_device_page_read(device, address);
-        break;
-    case IOL_CHANNEL_DIAGNOSIS:
-        *od = iol_device_events_read(device, address);
-        break;
-    default:
-        if (device->layout.type == IOL_TYPE_1_1) {
-            read_input_piece(device, address, od);
-        }
-        break;
-    }
-}
-
-static void write_od(iol_device *device, uint8_t mc, const uint8_t *od, size_t length,
-                     bool repeated, uint32_t now_us) {
-    uint8_t address = mc & IOL_MC_ADDRESS_MASK;
-    switch (mc & IOL_MC_CHANNEL_MASK) {
-    case IOL_CHANNEL_ISDU:
-        iol_device_isdu_write(device, address, od, length);
-        break;
-    case IOL_CHANNEL_PAGE:
-        if (!(repeated && address == IOL_PAGE_SYSTEM_COMMAND && *od == device->page[address])) {
-            iol_device_page_write(device, address, *od, now_us);
-        }
-        break;
-    case IOL_CHANNEL_DIAGNOSIS:
-        if (address == IOL_EVENT_STATUS_ADDRESS) {
-            iol_device_events_confirm(device);
-        }
-        break;
-    default:
-        if (device->layout.type == IOL_TYPE_1_1) {
-            write_output_piece(device, address, od);
-        }
-        break;
-    }
-}
-
-static uint8_t status_flags(const iol_device *device) {
-    bool invalid = !device->inputs_valid && !device->legacy && iol_device_has_inputs(device);
-    return (device->events.flagged ? IOL_CKS_EVENT : 0) | (invalid ? IOL_CKS_PD_INVALID : 0);
-}
-
-/* Acts on a good message, and puts the reply after it. */
-static size_t answer(iol_device *device, uint32_t now_us) {
-    struct iol_device_receiver *receiver = &device->receiver;
-    const uint8_t *message = device->buffer.octets;
-    uint8_t *reply = device->buffer.octets + receiver->length;
-    iol_layout layout = receiver->layout;
-    uint8_t mc = message[0];
-    bool repeated = mc == receiver->last_header[0];
-    memcpy(receiver->last_header, message, IOL_HEADER_LENGTH);
-    receiver->last_layout = layout;
-
-    if (device->state == IOL_DEVICE_ESTABLISH_COM) {
-        device->state = IOL_DEVICE_STARTUP;
-        device->timer_runs = false;
-    }
-    /* Not on a confirmation: its retry would confirm an event that the master has not seen. */
-    if (device->state >= IOL_DEVICE_PREOPERATE && !device->events.flagged &&
-        mc != MC_EVENT_CONFIRM) {
-        iol_device_events_publish(device, now_us);
-    }
-    size_t length = 0;
-    if (mc & IOL_MC_READ) {
-        read_od(device, mc, reply, layout.od);
-        length = layout.od;
-    } else {
-        const uint8_t *od = message + IOL_HEADER_LENGTH + layout.pd_out;
-        write_od(device, mc, od, layout.od, repeated, now_us);
-    }
-    if (device->outputs_valid && layout.pd_out > 0) {
-        memcpy(device->outputs, message + IOL_HEADER_LENGTH, layout.pd_out);
-    }
-    if (device->state == IOL_DEVICE_OPERATE && !device->falling_back) {
-        iol_device_start_timer(device, now_us + device->watchdog_us);
-        device->master_silent = false;
-    }
-    memcpy(reply + length, device->inputs, layout.pd_in);
-    length += layout.pd_in;
-    uint8_t flags = status_flags(device);
-    reply[length] = flags | iol_checksum_of_xor(iol_xor(reply, length) ^ flags);
-    return length + 1;
-}
-
-static void take_header(iol_device *device) {
-    struct iol_device_receiver *receiver = &device->receiver;
+/* A command that changed the M-sequence type is retried in the type that it came in. */
+static inline bool is_command_again(const iol_device *device) {
     const uint8_t *header = device->buffer.octets;
-    /* A command that changed the M-sequence type is retried in the type that it came in. */
-    bool command_again = header[0] == MC_MASTER_COMMAND &&
-                         memcmp(header, receiver->last_header, IOL_HEADER_LENGTH) == 0;
-    receiver->layout = command_again ? receiver->last_layout : device->layout;
-    receiver->length = (uint8_t)iol_master_length(receiver->layout, header[0]);
-    if ((header[1] & IOL_CKT_TYPE_MASK) != iol_ckt_type(receiver->layout)) {
-        receiver->phase = FOREIGN_TYPE;
-    }
+    const uint8_t *last = device->receiver.last_header;
+    return header[0] == MC_MASTER_COMMAND && header[0] == last[0] && header[1] == last[1];
 }
 
-static bool checksum_holds(const iol_device *device) {
+/* Puts a sealed reply behind the message's place: the inputs, with no OD and no event. Returns
+ * 0, since there is nothing to send yet. */
+OUT_OF_LINE static size_t prepare_reply(iol_device *device, const iol_layout *layout) {
+    size_t od_read = device->buffer.octets[0] & IOL_MC_READ ? layout->od : 0;
+    size_t length = IOL_HEADER_LENGTH + (size_t)layout->pd_out + layout->od - od_read;
+    uint8_t *inputs = device->buffer.octets + length + od_read;
+    uint8_t *cks = inputs + layout->pd_in;
+    device->receiver.length = (uint8_t)length;
+    device->receiver.reply_length = (uint8_t)(od_read + layout->pd_in + 1);
+
+    uint8_t sum = iol_copy_and_xor(inputs, device->inputs, layout->pd_in);
+    bool invalid =
+        !device->inputs_valid && !iol_device_is_legacy(device) && iol_device_has_inputs(device);
+    uint8_t flag = invalid ? IOL_CKS_PD_INVALID : 0;
+    *cks = flag | iol_checksum_of_xor(sum ^ flag);
+    memset(inputs - od_read, 0, od_read);
+    return 0;
+}
+
+/* Returns the XOR of the OD. */
+static uint8_t read_od(iol_device *device, uint8_t mc, uint8_t *od) {
+    unsigned channel = mc & IOL_MC_CHANNEL_MASK;
+    unsigned address = mc & IOL_MC_ADDRESS_MASK;
+    if (!IOL_DEVICE_MINIMAL && channel == IOL_CHANNEL_ISDU) {
+        return iol_device_isdu_read(device, address, od);
+    }
+    if (!IOL_DEVICE_MINIMAL && channel == IOL_CHANNEL_PROCESS) {
+        return iol_device_interleave_read(device, address, od);
+    }
+    if (channel == IOL_CHANNEL_PAGE) {
+        *od = iol_device_page_read(device, address);
+    } else if (channel == IOL_CHANNEL_DIAGNOSIS) {
+        *od = iol_device_events_read(device, address);
+    }
+    return *od;
+}
+
+/* Adds the OD and the event flag to the prepared reply, and returns its length. */
+OUT_OF_LINE static size_t complete_reply(iol_device *device, uint8_t mc, uint8_t *reply) {
+    /* A confirmation shows no event: its retry would confirm one that the master has not seen. */
+    if (mc != MC_EVENT_CONFIRM) {
+        if (!device->events.flagged && device->state >= IOL_DEVICE_PREOPERATE) {
+            iol_device_events_publish(device);
+        }
+        uint8_t sum = mc & IOL_MC_READ ? read_od(device, mc, reply) : 0;
+        uint8_t flag = (uint8_t)(device->events.flagged * IOL_CKS_EVENT);
+        reply[device->receiver.reply_length - 1] ^= flag | iol_fold(sum ^ flag);
+    }
+    return device->receiver.reply_length;
+}
+
+static inline bool checksum_holds(const iol_device *device) {
     uint8_t sent = device->buffer.octets[1] & IOL_CHECKSUM_MASK;
     return iol_checksum_of_xor(device->receiver.sum ^ sent) == sent;
 }
 
-/* Notes that `length` octets have come; if there was a pause before them, they start a message. */
-static void note_arrival(iol_device *device, size_t length, uint32_t now_us) {
+static inline size_t answer(iol_device *device, const uint8_t **reply) {
     struct iol_device_receiver *receiver = &device->receiver;
-    uint32_t elapsed_us = now_us - receiver->last_octet_us;
-    receiver->last_octet_us = now_us;
-    if (receiver->phase != IDLE) {
-        uint32_t bits = IOL_OCTET_BITS * ((uint32_t)length + 1);
-        if (elapsed_us <= iol_bits_us(device->config->rate, bits) + device->config->latency_us) {
-            return;
-        }
-        if (receiver->phase == FOREIGN_TYPE && checksum_holds(device) &&
-            device->state >= IOL_DEVICE_PREOPERATE) {
+    if (!checksum_holds(device)) {
+        receiver->phase = IOL_RECEIVER_DAMAGED;
+        return 0;
+    }
+    receiver->phase = IOL_RECEIVER_ANSWERED;
+    uint8_t mc = device->buffer.octets[0];
+    uint8_t *prepared = device->buffer.octets + receiver->length;
+    *reply = prepared;
+    return mc == MC_IDLE && iol_device_has_nothing_to_add(device)
+               ? receiver->reply_length
+               : complete_reply(device, mc, prepared);
+}
+
+OUT_OF_LINE static void write_od(iol_device *device, uint8_t mc, const uint8_t *od) {
+    unsigned channel = mc & IOL_MC_CHANNEL_MASK;
+    unsigned address = mc & IOL_MC_ADDRESS_MASK;
+    if (mc == MC_MASTER_COMMAND) {
+        iol_device_master_command(device, *od);
+    } else if (mc == MC_EVENT_CONFIRM) {
+        iol_device_events_confirm(device);
+    } else if (channel == IOL_CHANNEL_PAGE) {
+        iol_device_page_write(device, address, *od);
+    } else if (!IOL_DEVICE_MINIMAL && channel == IOL_CHANNEL_ISDU) {
+        iol_device_isdu_write(device, address, od);
+    } else if (!IOL_DEVICE_MINIMAL && channel == IOL_CHANNEL_PROCESS) {
+        iol_device_interleave_write(device, address, od);
+    }
+}
+
+void iol_device_finish_message(iol_device *device) {
+    struct iol_device_receiver *receiver = &device->receiver;
+    if (receiver->phase != IOL_RECEIVER_ANSWERED) {
+        return;
+    }
+    receiver->phase = IOL_RECEIVER_IDLE;
+    if (device->state == IOL_DEVICE_ESTABLISH_COM) {
+        device->state = IOL_DEVICE_STARTUP;
+        device->timer = IOL_TIMER_OFF;
+    }
+    const uint8_t *message = device->buffer.octets;
+    const uint8_t *outputs = message + IOL_HEADER_LENGTH;
+    if (!is_command_again(device)) {
+        receiver->last_layout = device->layout;
+    }
+    if (!(message[0] & IOL_MC_READ)) {
+        write_od(device, message[0], outputs + receiver->last_layout.pd_out);
+    }
+    memcpy(receiver->last_header, message, IOL_HEADER_LENGTH);
+
+    if (device->state == IOL_DEVICE_OPERATE && device->timer != IOL_TIMER_TO_SIO) {
+        iol_device_start_timer(device, IOL_TIMER_WATCHDOG,
+                               device->last_octet_us + device->watchdog_us);
+    }
+    if (device->outputs_valid) {
+        memcpy(device->outputs, outputs, receiver->last_layout.pd_out);
+    }
+}
+
+/* Notes that `length` octets have come. After a pause or a reply, they begin a new message. */
+static void note_arrival(iol_device *device, size_t length, uint32_t now_us) {
+    iol_device_finish_message(device);
+    uint32_t elapsed_us = now_us - device->last_octet_us;
+    device->last_octet_us = now_us;
+    if (elapsed_us > ((uint32_t)length + 1) * device->octet_us + device->config->latency_us) {
+        if (device->receiver.phase == IOL_RECEIVER_FOREIGN_TYPE &&
+            device->state >= IOL_DEVICE_PREOPERATE && checksum_holds(device)) {
             iol_device_restart(device, IOL_DEVICE_STARTUP);
         }
+        device->receiver.phase = IOL_RECEIVER_IDLE;
     }
-    receiver->phase = GET_MESSAGE;
-    receiver->count = 0;
-    receiver->sum = 0;
-    receiver->length = IOL_HEADER_LENGTH;
+}
+
+static inline size_t take_first_octet(iol_device *device, uint8_t mc) {
+    if (device->state <= IOL_DEVICE_SIO) {
+        return 0;
+    }
+    device->receiver.phase = IOL_RECEIVER_GET_MESSAGE;
+    device->receiver.count = 1;
+    device->receiver.sum = device->buffer.octets[0] = mc;
+    return prepare_reply(device, &device->layout);
+}
+
+static inline size_t take_further_octet(iol_device *device, uint8_t octet, const uint8_t **reply) {
+    struct iol_device_receiver *receiver = &device->receiver;
+    size_t count = receiver->count;
+    receiver->sum ^= octet;
+    device->buffer.octets[count++] = octet;
+    receiver->count = (uint8_t)count;
+    if (count == IOL_HEADER_LENGTH) {
+        if (is_command_again(device)) {
+            return prepare_reply(device, &receiver->last_layout);
+        }
+        if ((octet & IOL_CKT_TYPE_MASK) != iol_ckt_type(device->layout)) {
+            receiver->phase = IOL_RECEIVER_FOREIGN_TYPE;
+            return 0;
+        }
+    }
+    return count < receiver->length ? 0 : answer(device, reply);
+}
+
+OUT_OF_LINE static size_t take_octets(iol_device *device, const uint8_t *octets, size_t length,
+                                      uint32_t now_us, const uint8_t **reply) {
+    struct iol_device_receiver *receiver = &device->receiver;
+    size_t reply_length = 0;
+    if (length > 0) {
+        note_arrival(device, length, now_us);
+    }
+    for (const uint8_t *at = octets; length > 0; at++, length--) {
+        if (receiver->phase == IOL_RECEIVER_IDLE) {
+            take_first_octet(device, *at);
+        } else if (receiver->phase == IOL_RECEIVER_GET_MESSAGE) {
+            reply_length = take_further_octet(device, *at, reply);
+        } else if (receiver->phase == IOL_RECEIVER_ANSWERED) {
+            receiver->phase = IOL_RECEIVER_DAMAGED; /* too long */
+            return 0;
+        } else {
+            receiver->sum ^= *at;
+        }
+    }
+    return reply_length;
 }
 
 size_t iol_device_receive(iol_device *device, const uint8_t *octets, size_t length, uint32_t now_us,
                           const uint8_t **reply) {
-    struct iol_device_receiver *receiver = &device->receiver;
-    if (device->state <= IOL_DEVICE_SIO || length == 0) {
-        return 0;
-    }
-    note_arrival(device, length, now_us);
-    for (size_t i = 0; i < length; i++) {
-        receiver->sum ^= octets[i];
-        if (receiver->phase != GET_MESSAGE) {
-            continue;
+    /* Short cuts for what a UART's interrupt brings: one octet, on time. */
+    if (!IOL_DEVICE_MINIMAL && length == 1) {
+        if (device->receiver.phase == IOL_RECEIVER_GET_MESSAGE &&
+            now_us - device->last_octet_us <= 2U * device->octet_us) {
+            device->last_octet_us = now_us;
+            return take_further_octet(device, *octets, reply);
         }
-        if (receiver->count == receiver->length) {
-            receiver->phase = DAMAGED;
-            continue;
-        }
-        device->buffer.octets[receiver->count++] = octets[i];
-        if (receiver->count == IOL_HEADER_LENGTH) {
-            take_header(device);
+        if (device->receiver.phase == IOL_RECEIVER_IDLE) {
+            device->last_octet_us = now_us;
+            return take_first_octet(device, *octets);
         }
     }
-    if (receiver->phase != GET_MESSAGE || receiver->count < receiver->length) {
-        return 0;
-    }
-    if (!checksum_holds(device)) {
-        receiver->phase = DAMAGED;
-        return 0;
-    }
-    receiver->phase = IDLE;
-    *reply = device->buffer.octets + receiver->length;
-    return answer(device, now_us);
+    return take_octets(device, octets, length, now_us, reply);
 }
 
 void iol_device_receive_error(iol_device *device, uint32_t now_us) {
     note_arrival(device, 1, now_us);
-    device->receiver.phase = DAMAGED;
+    device->receiver.phase = IOL_RECEIVER_DAMAGED;
 }

@@ -23,17 +23,19 @@ void iol_parameters_init(iol_parameters *parameters, iol_device *device,
     iol_image_load(parameters);
 }
 
-static enum device_status status_of(iol_event cause) {
-    if (cause.qualifier == 0) {
+static enum device_status status_of(const uint8_t *cause) {
+    unsigned qualifier = cause[0];
+    unsigned code = iol_get_be16(cause + 1);
+    if (qualifier == 0) {
         return STATUS_OK;
     }
-    if ((cause.qualifier & IOL_EVENT_TYPE_MASK) == IOL_EVENT_ERROR) {
+    if ((qualifier & IOL_EVENT_TYPE_MASK) == IOL_EVENT_ERROR) {
         return FAILURE;
     }
-    if (cause.code >= EVENT_FIRST_MAINTENANCE && cause.code <= EVENT_LAST_MAINTENANCE) {
+    if (code >= EVENT_FIRST_MAINTENANCE && code <= EVENT_LAST_MAINTENANCE) {
         return MAINTENANCE;
     }
-    return cause.code == EVENT_SIMULATION ? FUNCTIONAL_CHECK : OUT_OF_SPECIFICATION;
+    return code == EVENT_SIMULATION ? FUNCTIONAL_CHECK : OUT_OF_SPECIFICATION;
 }
 
 /* Brings up to date those standard parameters that mirror the stack's state. */
@@ -44,7 +46,7 @@ static void refresh(const iol_device *device, const iol_parameter *parameter, ui
     case IOL_INDEX_DEVICE_STATUS:
         *value = STATUS_OK;
         for (size_t i = 0; i < IOL_DEVICE_MAX_CAUSES; i++) {
-            uint8_t status = (uint8_t)status_of(iol_event_decode(device->events.causes[i]));
+            uint8_t status = (uint8_t)status_of(device->events.causes[i]);
             *value = status > *value ? status : *value;
         }
         return;
@@ -138,7 +140,9 @@ uint16_t iol_manager_serve(iol_parameters *parameters, iol_request *request) {
     uint16_t error = iol_manager_data_storage(parameters, request);
     if (error == IOL_ISDU_NO_INDEX) {
         error = serve_parameter(parameters, request);
-        parameters->block_spoiled |= request->write && error && error != IOL_ISDU_LATER;
+        if (request->write && error && error != IOL_ISDU_LATER) {
+            parameters->block_spoiled = true;
+        }
     }
     return error;
 }

@@ -11,19 +11,17 @@ static bool is_number(const iol_parameter_item *item) {
     return item->kind >= IOL_KIND_BOOLEAN;
 }
 
-/* The parameter as one item. */
-static iol_parameter_item whole(const iol_parameter *parameter) {
-    bool simple = parameter->kind != IOL_KIND_ITEMS;
-    return (iol_parameter_item){.kind = simple ? parameter->kind : IOL_KIND_OCTETS,
-                                .bit_length = (uint16_t)(8 * parameter->length),
-                                .range_count = simple ? parameter->count : 0,
-                                .ranges = parameter->ranges};
-}
-
-static bool find_item(const iol_parameter *parameter, uint8_t subindex, iol_parameter_item *item) {
-    *item = whole(parameter);
-    for (size_t i = 0; subindex && parameter->kind == IOL_KIND_ITEMS && i < parameter->count; i++) {
-        unsigned element = (unsigned)(subindex - parameter->items[i].subindex);
+/* Subindex 0 is the parameter as one item. */
+static bool find_item(const iol_parameter *parameter, unsigned subindex, iol_parameter_item *item) {
+    *item = (iol_parameter_item){.bit_length = (uint16_t)(8 * parameter->length)};
+    if (parameter->kind != IOL_KIND_ITEMS) {
+        item->kind = parameter->kind;
+        item->range_count = parameter->count;
+        item->ranges = parameter->ranges;
+        return subindex == 0;
+    }
+    for (size_t i = 0; subindex && i < parameter->count; i++) {
+        unsigned element = subindex - parameter->items[i].subindex;
         if (element <= parameter->items[i].repeats) {
             *item = parameter->items[i];
             item->bit_offset = (uint16_t)(item->bit_offset - element * item->bit_length);
@@ -33,12 +31,12 @@ static bool find_item(const iol_parameter *parameter, uint8_t subindex, iol_para
     return subindex == 0;
 }
 
-static uint8_t length_alone(const iol_parameter_item *item) {
+static size_t length_alone(const iol_parameter_item *item) {
     unsigned octets = (item->bit_length + 7U) / 8U;
     while (is_number(item) && (octets & (octets - 1)) != 0) {
         octets++;
     }
-    return (uint8_t)octets;
+    return octets;
 }
 
 /* Bits count up from the lowest of the octet before `end`. */
@@ -70,25 +68,29 @@ static uint64_t get_number(const iol_parameter_item *item, const uint8_t *end) {
     return number;
 }
 
-/* A key that orders numbers of the kind as unsigned integers. */
-static uint64_t order_of(uint8_t kind, uint64_t number) {
+/* A key that orders floats as unsigned integers. */
+static uint32_t float_order(uint32_t bits) {
+    return bits & FLOAT_SIGN ? 0U - bits : bits | FLOAT_SIGN;
+}
+
+/* Whether `a` is greater than `b`, as numbers of the kind. */
+static bool exceeds(uint8_t kind, const int64_t *a, const int64_t *b) {
     if (kind == IOL_KIND_FLOAT) {
-        uint32_t bits = (uint32_t)number;
-        return bits & FLOAT_SIGN ? 0U - bits : bits | FLOAT_SIGN;
+        return float_order((uint32_t)*a) > float_order((uint32_t)*b);
     }
-    return kind == IOL_KIND_SIGNED ? number ^ TOP_BIT : number;
+    return kind == IOL_KIND_SIGNED ? *a > *b : (uint64_t)*a > (uint64_t)*b;
 }
 
 static uint16_t check_range(const iol_parameter_item *item, uint64_t number) {
     if (item->range_count == 0) {
         return IOL_ISDU_OK;
     }
-    uint64_t key = order_of(item->kind, number);
+    int64_t value = (int64_t)number;
     bool has_span = false; /* a choice of single values has no above or below */
     size_t passed = 0;
     for (const iol_range *range = item->ranges; range < item->ranges + item->range_count; range++) {
-        bool above = key > order_of(item->kind, (uint64_t)range->max);
-        if (!above && key >= order_of(item->kind, (uint64_t)range->min)) {
+        bool above = exceeds(item->kind, &value, &range->max);
+        if (!above && !exceeds(item->kind, &range->min, &value)) {
             return IOL_ISDU_OK;
         }
         passed += above;
@@ -113,7 +115,7 @@ uint16_t iol_value_access(const iol_parameter *parameter, uint8_t subindex, uint
 void iol_value_read(const iol_parameter *parameter, const uint8_t *value, iol_request *request) {
     iol_parameter_item item;
     find_item(parameter, request->subindex, &item);
-    uint8_t length = length_alone(&item);
+    size_t length = length_alone(&item);
     memset(request->data, 0, length);
     for (unsigned bit = 0; bit < 8U * length; bit++) {
         put_bit(request->data + length, bit,
@@ -122,7 +124,7 @@ void iol_value_read(const iol_parameter *parameter, const uint8_t *value, iol_re
     while (item.kind == IOL_KIND_STRING && length > 0 && request->data[length - 1] == 0) {
         length--;
     }
-    request->length = length;
+    request->length = (uint8_t)length;
 }
 
 /* Checks the item that lies at `from` in the octets before `source`, and copies it to its place. */
@@ -166,7 +168,7 @@ uint16_t iol_value_write(const iol_parameter *parameter, uint8_t *value,
     iol_parameter_item item;
     find_item(parameter, request->subindex, &item);
     uint8_t *end = value + parameter->length;
-    uint8_t length = length_alone(&item);
+    size_t length = length_alone(&item);
     if (request->length > length) {
         return IOL_ISDU_TOO_LONG;
     }

@@ -1,5 +1,8 @@
 #include "core/link/event.h"
 
+extern inline iol_event iol_event_decode(const uint8_t *slot);
+extern inline void iol_event_encode(uint8_t *slot, iol_event event);
+
 enum plain_bit {
     NOTIFICATION,
     WARNING,

@@ -14,16 +14,18 @@
 #define IOL_STATUS_DETAILS 0x80
 #define IOL_STATUS_PD_INVALID 0x40 /* revision 1.0 only */
 #define IOL_STATUS_SLOT_MASK 0x3F
+#define IOL_STATUS_FIRST_SLOT 0x01
 
 #define IOL_PLAIN_EVENT_BITS 5 /* of a StatusCode without details */
 
-static inline iol_event iol_event_decode(const uint8_t *slot) {
+inline iol_event iol_event_decode(const uint8_t *slot) {
     return (iol_event){.qualifier = slot[0], .code = iol_get_be16(slot + 1)};
 }
 
-static inline void iol_event_encode(uint8_t *slot, iol_event event) {
+inline void iol_event_encode(uint8_t *slot, iol_event event) {
     slot[0] = event.qualifier;
-    iol_put_be(slot + 1, 2, event.code);
+    slot[1] = (uint8_t)(event.code >> 8);
+    slot[2] = (uint8_t)event.code;
 }
 
 /* The event that a bit of a StatusCode without details stands for (table A.16), and the reverse. */

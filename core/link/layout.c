@@ -1,23 +1,36 @@
 /* Which M-sequence type a device uses when (tables A.8 to A.10). */
+#include <string.h>
+
 #include "core/link/page.h"
 #include "core/link/timing.h"
 
-#define PREOPERATE_CODE(capability) ((capability) >> 4 & 3)
 #define OPERATE_CODE(capability) ((capability) >> 1 & 7)
 
 /* The OPERATE codes from here on give the OD length as the PREOPERATE codes do. */
 #define FIRST_VARIABLE_CODE 4
 
-static iol_layout without_process_data(unsigned size_code) {
+void iol_layout_without_process_data(iol_layout *layout, unsigned size_code) {
     static const iol_layout layouts[] = {{.type = IOL_TYPE_0, .od = 1},
                                          {.type = IOL_TYPE_1_2, .od = 2},
                                          {.type = IOL_TYPE_1_V, .od = 8},
                                          {.type = IOL_TYPE_1_V, .od = 32}};
-    return layouts[size_code];
+    memcpy(layout, &layouts[size_code], sizeof *layout);
 }
 
 iol_layout iol_preoperate_layout(uint8_t capability) {
-    return without_process_data(PREOPERATE_CODE(capability));
+    iol_layout layout;
+    iol_layout_without_process_data(&layout, IOL_PREOPERATE_CODE(capability));
+    return layout;
+}
+
+void iol_variable_layout(const iol_identity *identity, iol_layout *layout) {
+    iol_layout_without_process_data(layout,
+                                    OPERATE_CODE(identity->capability) % FIRST_VARIABLE_CODE);
+    layout->pd_in = iol_pd_octets(identity->pd_in);
+    layout->pd_out = iol_pd_octets(identity->pd_out);
+    if (layout->pd_in > 0 || layout->pd_out > 0) {
+        layout->type = IOL_TYPE_2_V;
+    }
 }
 
 bool iol_operate_layout(const iol_identity *identity, iol_layout *layout) {
@@ -29,23 +42,23 @@ bool iol_operate_layout(const iol_identity *identity, iol_layout *layout) {
     };
     unsigned code = OPERATE_CODE(identity->capability);
     bool legacy = identity->revision == IOL_REVISION_1_0;
-    uint8_t in = iol_pd_octets(identity->pd_in);
-    uint8_t out = iol_pd_octets(identity->pd_out);
+    iol_variable_layout(identity, layout);
+    uint8_t in = layout->pd_in;
+    uint8_t out = layout->pd_out;
     bool is_long = in > 2 || out > 2;
 
-    *layout = without_process_data(code % FIRST_VARIABLE_CODE);
     if (in == 0 && out == 0) {
         return code <= 1 || (code >= 6 && !legacy);
     }
     if (code != 0 && !legacy) {
-        *layout = (iol_layout){IOL_TYPE_2_V, layout->od, in, out};
         return code > FIRST_VARIABLE_CODE || (code == FIRST_VARIABLE_CODE && is_long);
     }
     /* Revision 1.0 has no TYPE_2_V, so interleave is all that can carry those lengths. */
     if (is_long || (legacy && fixed_types[in][out] == IOL_TYPE_2_V)) {
         *layout = (iol_layout){.type = IOL_TYPE_1_1, .od = 2};
     } else {
-        *layout = (iol_layout){fixed_types[in][out], 1, in, out};
+        layout->type = fixed_types[in][out];
+        layout->od = 1;
     }
     return true;
 }

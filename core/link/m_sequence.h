@@ -5,6 +5,7 @@
 #define IOLAB_CORE_LINK_M_SEQUENCE_H
 
 #include <iolab/link.h>
+#include <string.h>
 
 #define IOL_MC_READ 0x80
 #define IOL_MC_CHANNEL_MASK 0x60
@@ -22,6 +23,7 @@ enum iol_channel {
 #define IOL_CKS_EVENT 0x80
 #define IOL_CKS_PD_INVALID 0x40
 #define IOL_CHECKSUM_MASK 0x3F
+#define IOL_CHECKSUM_SEED 0x52
 
 #define IOL_INTERLEAVE_PIECE 2 /* octets of process data in a TYPE_1_1 message */
 
@@ -40,7 +42,12 @@ static inline size_t iol_reply_length(iol_layout layout, uint8_t mc) {
     return (size_t)(mc & IOL_MC_READ ? layout.od : 0) + layout.pd_in + 1;
 }
 
-static inline uint8_t iol_xor(const uint8_t *octets, size_t length) {
+/* A message and its reply together. */
+static inline size_t iol_m_sequence_length(iol_layout layout) {
+    return IOL_HEADER_LENGTH + (size_t)layout.pd_out + layout.od + layout.pd_in + 1;
+}
+
+inline uint8_t iol_xor(const uint8_t *octets, size_t length) {
     uint8_t sum = 0;
     for (size_t i = 0; i < length; i++) {
         sum ^= octets[i];
@@ -48,14 +55,41 @@ static inline uint8_t iol_xor(const uint8_t *octets, size_t length) {
     return sum;
 }
 
+/* A single load or store, even under -ffreestanding. */
+#ifdef __GNUC__
+#define IOL_COPY_WORD(to, from) __builtin_memcpy(to, from, sizeof(uint32_t))
+#else
+#define IOL_COPY_WORD(to, from) memcpy(to, from, sizeof(uint32_t))
+#endif
+
+/* Copies, and returns the XOR of the octets. */
+inline uint8_t iol_copy_and_xor(uint8_t *to, const uint8_t *from, size_t length) {
+    uint32_t sum = 0;
+    while (length % sizeof sum != 0) {
+        length--;
+        sum ^= to[length] = from[length];
+    }
+    while (length > 0) {
+        uint32_t word = 0;
+        length -= sizeof word;
+        IOL_COPY_WORD(&word, from + length);
+        IOL_COPY_WORD(to + length, &word);
+        sum ^= word;
+    }
+    sum ^= sum >> 16;
+    return (uint8_t)(sum ^ sum >> 8);
+}
+
+extern const uint8_t iol_nibble_folds[2][16];
+
+/* Eight bits folded to the checksum's six. The fold of an XOR is the XOR of the folds. */
+inline uint8_t iol_fold(uint8_t sum) {
+    return iol_nibble_folds[0][sum & 0x0F] ^ iol_nibble_folds[1][sum >> 4];
+}
+
 /* The six checksum bits, from the XOR of a message's octets in which those bits are 0. */
 static inline uint8_t iol_checksum_of_xor(uint8_t sum) {
-    unsigned d = sum ^ 0x52U;
-    unsigned pairs = d ^ d >> 1;   /* bits 6, 4, 2, 0: c3 to c0 */
-    unsigned columns = d ^ d >> 4; /* bits 1 and 0, after one more fold: c5 and c4 */
-    columns ^= columns >> 2;
-    return (uint8_t)((columns & 3) << 4 | (pairs >> 3 & 8) | (pairs >> 2 & 4) | (pairs >> 1 & 2) |
-                     (pairs & 1));
+    return iol_fold(sum ^ IOL_CHECKSUM_SEED);
 }
 
 /* `check` is the place of CKT or CKS in the message. */

@@ -1,5 +1,7 @@
 #include "core/link/page.h"
 
+#include <string.h>
+
 #include "core/link/octets.h"
 
 #define CYCLE_BASE_SHIFT 6
@@ -7,12 +9,14 @@
 #define PD_IN_OCTETS 0x80
 #define PD_LENGTH_MASK 0x1F
 
+/* An iol_identity starts with the page's single octets, in the page's order. */
+#define SINGLE_OCTETS (IOL_PAGE_VENDOR_ID - IOL_PAGE_MIN_CYCLE_TIME)
+_Static_assert(offsetof(iol_identity, pd_out) == SINGLE_OCTETS - 1, "no padding between them");
+
+extern inline uint8_t iol_pd_octets(uint8_t code);
+
 void iol_page_encode(uint8_t page[IOL_PAGE_SIZE], const iol_identity *identity) {
-    page[IOL_PAGE_MIN_CYCLE_TIME] = identity->min_cycle_time;
-    page[IOL_PAGE_CAPABILITY] = identity->capability;
-    page[IOL_PAGE_REVISION] = identity->revision;
-    page[IOL_PAGE_PD_IN] = identity->pd_in;
-    page[IOL_PAGE_PD_OUT] = identity->pd_out;
+    memcpy(page + IOL_PAGE_MIN_CYCLE_TIME, identity, SINGLE_OCTETS);
     iol_put_be(page + IOL_PAGE_VENDOR_ID, 2, identity->vendor_id);
     iol_put_be(page + IOL_PAGE_DEVICE_ID, IOL_DEVICE_ID_LENGTH, identity->device_id);
     iol_put_be(page + IOL_PAGE_FUNCTION_ID, 2, identity->function_id);
@@ -32,17 +36,13 @@ iol_identity iol_page_decode(const uint8_t page[IOL_PAGE_SIZE]) {
 }
 
 uint32_t iol_cycle_time_us(uint8_t code) {
-    uint32_t multiplier = code & CYCLE_MULTIPLIER_MASK;
-    switch (code >> CYCLE_BASE_SHIFT) {
-    case 0:
-        return 100 * multiplier;
-    case 1:
-        return 6400 + 400 * multiplier;
-    case 2:
-        return 32000 + 1600 * multiplier;
-    default:
-        return 0;
-    }
+    /* Table B.3, in units of 100 us. */
+    static const struct {
+        uint16_t offset;
+        uint16_t step;
+    } bases[] = {{0, 1}, {64, 4}, {320, 16}, {0, 0}};
+    unsigned base = code >> CYCLE_BASE_SHIFT;
+    return 100U * (bases[base].offset + bases[base].step * (code & CYCLE_MULTIPLIER_MASK));
 }
 
 uint16_t iol_pd_bits(uint8_t code) {

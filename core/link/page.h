@@ -35,7 +35,16 @@ enum iol_master_command {
 void iol_page_encode(uint8_t page[IOL_PAGE_SIZE], const iol_identity *identity);
 iol_identity iol_page_decode(const uint8_t page[IOL_PAGE_SIZE]);
 
-static inline uint8_t iol_pd_octets(uint8_t code) {
+#define IOL_PREOPERATE_CODE(capability) ((capability) >> 4 & 3U)
+
+/* `size_code` is 0 to 3, for 1, 2, 8 or 32 octets of OD. */
+void iol_layout_without_process_data(iol_layout *layout, unsigned size_code);
+
+/* iol_operate_layout() for revision 1.1 without interleave, and without checks. It calls each
+ * TYPE_2_x TYPE_2_V, which is the same on the wire. */
+void iol_variable_layout(const iol_identity *identity, iol_layout *layout);
+
+inline uint8_t iol_pd_octets(uint8_t code) {
     return (uint8_t)((iol_pd_bits(code) + 7U) / 8U);
 }
 

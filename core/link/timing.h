@@ -42,6 +42,12 @@ static inline uint32_t iol_bits_us(iol_rate rate, uint32_t bits) {
     return (bits * iol_bit_time_q8(rate) + 255) >> 8;
 }
 
+/* IOL_OCTET_BITS at the rate, rounded up. */
+static inline uint16_t iol_octet_us(iol_rate rate) {
+    static const uint16_t times[] = {2292, 2292, 287, 48};
+    return times[rate & IOL_COM3];
+}
+
 /* Equation A.6, with every delay at its limit. */
 static inline uint32_t iol_longest_sequence_bits(uint32_t master_octets, uint32_t device_octets) {
     return IOL_OCTET_BITS * (master_octets + device_octets) + IOL_RESPONSE_MAX_BITS +

@@ -119,7 +119,7 @@ void iol_tester_events_rewrite(iol_tester *tester, uint8_t mc, size_t length) {
     /* As in the stack, not at a confirmation, nor at the command that began PREOPERATE. */
     if (!*flagged && device->state >= IOL_DEVICE_PREOPERATE && mc != MC_EVENT_CONFIRM &&
         mc != (IOL_CHANNEL_PAGE | IOL_PAGE_MASTER_COMMAND)) {
-        iol_device_events_publish(device, (uint32_t)tester->now_us);
+        iol_device_events_publish(device);
         events->showing = !*flagged && events->released > 0;
         *flagged |= events->showing;
     }

@@ -86,7 +86,7 @@ static uint64_t channel_fields(const iol_tester *tester, const uint8_t *message)
         if (reads) {
             return field(AT, tester->line.woken ? AT_PROBE : AT_PAGE_READ);
         }
-        uint8_t written = message[IOL_HEADER_LENGTH + device->receiver.layout.pd_out];
+        uint8_t written = message[IOL_HEADER_LENGTH + device->receiver.last_layout.pd_out];
         return field(AT, AT_PAGE_WRITE) |
                (address == IOL_PAGE_MASTER_COMMAND ? field(COMMAND, written) : 0);
     case IOL_CHANNEL_DIAGNOSIS:

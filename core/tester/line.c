@@ -19,7 +19,7 @@ static void respond_instantly(iol_tester *tester) {
     iol_device *device = &tester->device;
     iol_tester_isdu_process(tester);
     tester->line.octets[0] = IOL_ISDU_NO_SERVICE;
-    iol_device_isdu_read(device, IOL_FLOW_START, tester->line.octets, device->receiver.layout.od);
+    iol_device_isdu_read(device, IOL_FLOW_START, tester->line.octets);
 }
 
 static const iol_tester_reply *spoil_answer(struct iol_tester_line *line, iol_tester_spoil spoil) {
@@ -87,6 +87,7 @@ const iol_tester_reply *iol_tester_receive(iol_tester *tester, const uint8_t *oc
     if (answer_length == 0) {
         return NULL;
     }
+    iol_device_finish_message(device); /* faults strike by what the message has done */
     uint8_t mc = device->buffer.octets[0];
     memcpy(line->octets, answer, answer_length);
     line->reply = (iol_tester_reply){.octets = line->octets,

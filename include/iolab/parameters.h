@@ -9,6 +9,10 @@
 
 #include <iolab/device.h>
 
+#if IOL_DEVICE_MINIMAL
+#error "The minimal build of the device stack has no parameter manager"
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif

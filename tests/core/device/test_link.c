@@ -29,6 +29,7 @@ static octet_string send_raw(const uint8_t *octets, size_t length) {
         assert_true(iol_checksum_holds(reply, answer.length, answer.length - 1));
         answer.data[answer.length - 1] &= (uint8_t)~IOL_CHECKSUM_MASK;
     }
+    iol_device_process(&dut.device, now_us);
     return answer;
 }
 
@@ -119,6 +120,44 @@ TEST(outputs_are_valid_from_0x98_until_0x99_or_silence) {
     assert_answer("20 80 22 98 00", "00 00 00");
     assert_answer("20 80 22 99 00", "00 00 00");
     assert_false(iol_device_get_outputs(&dut.device, NULL, 0));
+}
+
+/* All at once, and with no call to iol_device_process(). Returns the length of the reply. */
+static size_t send_burst(const char *hex, size_t sealed) {
+    octet_string message = from_hex(hex);
+    const uint8_t *reply = NULL;
+    iol_seal(message.data, sealed, 1);
+    now_us += CYCLE_US;
+    return iol_device_receive(&dut.device, message.data, message.length, now_us, &reply);
+}
+
+TEST(a_message_takes_effect_by_the_next_at_the_latest) {
+    uint8_t output = 0;
+    reach_operate();
+    assert_int_equal(send_burst("20 80 22 98 00", 5), 3);
+    assert_int_equal(send_burst("f1 80 33", 3), 5);
+    assert_true(iol_device_get_outputs(&dut.device, &output, 1));
+    assert_int_equal(output, 0x22);
+}
+
+TEST(a_burst_that_is_too_long_gets_silence_and_changes_nothing) {
+    reach_operate();
+    assert_int_equal(send_burst("20 80 22 97 00 00", 5), 0);
+    assert_answer("f1 80 00", "00 00 00 00 00");
+}
+
+TEST(inputs_that_change_during_a_message_wait_for_the_next) {
+    uint8_t message[] = {0xF1, 0x80, 0x00};
+    const uint8_t *reply = NULL;
+    reach_operate();
+    iol_seal(message, sizeof message, 1);
+    iol_device_set_inputs(&dut.device, (const uint8_t[]){0x12, 0x34}, 2, true);
+    iol_device_receive(&dut.device, message, 1, now_us, &reply);
+    iol_device_set_inputs(&dut.device, (const uint8_t[]){0x56, 0x78}, 2, false);
+    require(iol_device_receive(&dut.device, message + 1, 2, now_us, &reply) == 5);
+    assert_octets(reply, 4, "00 00 12 34");
+    assert_true(iol_checksum_holds(reply, 5, 4) && !(reply[4] & IOL_CKS_PD_INVALID));
+    assert_answer("f1 80 00", "00 00 56 78 40");
 }
 
 TEST(fallback_leaves_time_for_retries) {
@@ -254,6 +293,9 @@ int main(void) {
         cmocka_unit_test(a_message_of_another_type_leads_back_to_startup),
         cmocka_unit_test(a_retried_command_is_answered_in_the_type_it_came_in),
         cmocka_unit_test(outputs_are_valid_from_0x98_until_0x99_or_silence),
+        cmocka_unit_test(a_message_takes_effect_by_the_next_at_the_latest),
+        cmocka_unit_test(a_burst_that_is_too_long_gets_silence_and_changes_nothing),
+        cmocka_unit_test(inputs_that_change_during_a_message_wait_for_the_next),
         cmocka_unit_test(fallback_leaves_time_for_retries),
         cmocka_unit_test(a_legacy_master_gets_legacy_types_only_from_a_compatible_device),
         cmocka_unit_test(isdu_pieces_may_be_repeated_but_not_skipped),
