@@ -37,6 +37,9 @@ function(iolab_cli_test name)
   iolab_register_test(${name} ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
 endfunction()
 
+add_test(NAME headers COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/test_headers.py
+  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+
 add_subdirectory(core)
 add_subdirectory(host/backplane)
 add_subdirectory(host/aml)
