@@ -4,7 +4,7 @@ JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo test bench lint format clean
+.PHONY: all demo test bench size lint format clean
 
 all:
 	@tools/install-packages build
@@ -22,10 +22,14 @@ test:
 	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
 
 bench:
-	@tools/install-packages build test
+	@tools/install-packages build test cross bench
 	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 	@cmake --build $(BUILD) --parallel $(JOBS) --target benchmarks
 	@cmake --build $(BUILD) --parallel 1 --target $(if $(ONLY),run_bench_$(ONLY),run_benchmarks)
+
+size:
+	@tools/install-packages cross
+	@tools/size
 
 lint:
 	@tools/install-packages build test lint

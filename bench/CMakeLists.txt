@@ -22,6 +22,10 @@ function(iolab_benchmark name)
   add_dependencies(run_benchmarks run_bench_${name})
 endfunction()
 
+add_custom_target(run_bench_instructions COMMAND ${PROJECT_SOURCE_DIR}/tools/count-instructions
+  USES_TERMINAL)
+add_dependencies(run_benchmarks run_bench_instructions)
+
 iolab_benchmark(sim)
 iolab_benchmark(backplane backplane_loads)
 iolab_benchmark(readers)
