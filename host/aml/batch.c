@@ -17,7 +17,8 @@ typedef struct batch {
     iol_aml_progress *progress;
     void *user;
     bool stopped;
-    iol_aml_step step;
+    size_t file_number;
+    size_t file_count;
     xmlHashTable *targets;
     /* Below the target folder, for the file at hand; ends in "/" unless it is empty. */
     char subfolder[PATH_MAX];
@@ -28,10 +29,8 @@ static bool is_wanted(const char *name) {
 }
 
 static void report(batch *state, const char *source, const char *target, const iol_error *error) {
-    state->step.source = source;
-    state->step.target = target;
-    state->step.error = error;
-    state->stopped |= state->progress && !state->progress(state->user, &state->step);
+    iol_aml_step step = {state->file_number, state->file_count, source, target, error};
+    state->stopped |= state->progress && !state->progress(state->user, &step);
 }
 
 static bool make_folders_for(char *path, iol_error *error) {
@@ -124,10 +123,10 @@ bool iol_aml_convert_all(iol_aml_converter *converter, const char *path, const c
                    progress,  user,          .targets = xmlHashCreate(TARGET_BUCKETS)};
     iol_aml_walk walk = {.wants = is_wanted, .excluded_folder = target_folder};
     bool listed = state.targets ? iol_aml_walk_list(&walk, path, error) : iol_fail_memory(error);
-    state.step.file_count = walk.count;
+    state.file_count = walk.count;
     for (size_t i = 0; listed && !state.stopped && i < walk.count; i++) {
         const char *relative = walk.paths[i] + strlen(path);
-        state.step.file_number = i + 1;
+        state.file_number = i + 1;
         convert_file(&state, walk.paths[i], relative + (*relative == '/'));
     }
     iol_aml_walk_free(&walk);

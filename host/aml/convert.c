@@ -201,6 +201,9 @@ static bool choose(const iol_aml_converter *converter, iol_package *package, iol
                               "of these to the path:%s",
                               package->path, state.count, state.list);
     }
+    if (state.first_error.kind && converter->options.log) { /* it may have been the newer one */
+        converter->options.log(converter->options.user, IOL_AML_WARNING, state.first_error.message);
+    }
     return iol_package_select(package, state.found, error) && parse_main(package, xml, error);
 }
 

@@ -12,6 +12,7 @@
 #define SUBFOLDER_LEVELS 2
 #define XML_SUFFIX ".xml"
 #define GSDML_INFIX "-Text"
+#define LANGUAGE_FOLDER "xx/"
 
 bool iol_package_has_suffix(const char *name, const char *suffix) {
     size_t length = strlen(name);
@@ -99,6 +100,14 @@ static bool is_wanted(const iol_package *package, const iol_package_file *file) 
            (is_picture(file->name) || iol_package_language(package, file, language));
 }
 
+static bool is_beside_main(const iol_package *package, const iol_package_file *file);
+
+/* GSDML's language files may be in folders named for their language. */
+static bool may_hold_language(const iol_package *package, const char *name) {
+    return package->main && strcasestr(package->main->name, "GSDML") &&
+           strlen(name) + 1 == strlen(LANGUAGE_FOLDER);
+}
+
 static bool list_folder(iol_package *package, const char *folder, unsigned levels,
                         iol_error *error);
 
@@ -115,6 +124,10 @@ static bool list_entry(iol_package *package, const char *path, unsigned levels, 
         return list_folder(package, path, levels - 1, error);
     }
     iol_package_file candidate = {.path = path, .name = last_part(path)};
+    if (S_ISDIR(own.st_mode) && may_hold_language(package, candidate.name) &&
+        is_beside_main(package, &candidate)) {
+        return list_folder(package, path, 0, error);
+    }
     if (!S_ISREG(target.st_mode) || !is_wanted(package, &candidate)) {
         return true;
     }
@@ -133,7 +146,8 @@ static bool list_folder(iol_package *package, const char *folder, unsigned level
     }
     bool listed = true;
     for (const struct dirent *entry = NULL; listed && (entry = readdir(stream)) != NULL;) {
-        if (entry->d_name[0] != '.' && (levels > 0 || is_of_use(entry->d_name))) {
+        if (entry->d_name[0] != '.' &&
+            (levels > 0 || is_of_use(entry->d_name) || may_hold_language(package, entry->d_name))) {
             listed = list_entry(package, join(package, folder, entry->d_name), levels, error);
         }
     }
@@ -371,20 +385,26 @@ const iol_package_file *iol_package_picture(const iol_package *package, const ch
     return found;
 }
 
+static bool is_in_language_folder(const iol_package *package, const iol_package_file *file) {
+    size_t length = (size_t)(package->main->name - package->main->path);
+    return (size_t)(file->name - file->path) == length + strlen(LANGUAGE_FOLDER) &&
+           strncmp(file->path, package->main->path, length) == 0;
+}
+
 bool iol_package_language(const iol_package *package, const iol_package_file *file,
                           char language[3]) {
     const char *main_name = package->main->name;
-    if (!iol_package_has_suffix(main_name, XML_SUFFIX) || !is_beside_main(package, file)) {
+    if (!iol_package_has_suffix(main_name, XML_SUFFIX)) {
         return false;
     }
     size_t stem = strlen(main_name) - strlen(XML_SUFFIX);
     if (strncasecmp(file->name, main_name, stem) != 0) {
         return false;
     }
-    if (strncasecmp(file->name + stem, GSDML_INFIX, strlen(GSDML_INFIX)) == 0) {
-        stem += strlen(GSDML_INFIX);
-    }
-    if (strlen(file->name) != stem + strlen("-xx" XML_SUFFIX)) {
+    bool is_gsdml = strncasecmp(file->name + stem, GSDML_INFIX, strlen(GSDML_INFIX)) == 0;
+    stem += is_gsdml ? strlen(GSDML_INFIX) : 0;
+    if (strlen(file->name) != stem + strlen("-xx" XML_SUFFIX) ||
+        !(is_beside_main(package, file) || (is_gsdml && is_in_language_folder(package, file)))) {
         return false;
     }
     const unsigned char *end = (const unsigned char *)file->name + stem;

@@ -44,7 +44,7 @@ bool iol_package_select(iol_package *package, const iol_package_file *file, iol_
 /* The picture of that name beside the main file, in any letter case, or NULL. */
 const iol_package_file *iol_package_picture(const iol_package *package, const char *name);
 
-/* Whether the file is MAIN-xx.xml, or GSDML's MAIN-Text-xx.xml; if so, `language` is "xx". */
+/* Whether the file is MAIN-xx.xml, or GSDML's [xx/]MAIN-Text-xx.xml; if so, `language` is "xx". */
 bool iol_package_language(const iol_package *package, const iol_package_file *file,
                           char language[3]);
 

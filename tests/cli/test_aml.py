@@ -46,8 +46,9 @@ class Content(AmlTest):
         for source, name, text, path in (
             (IODD, "-it.xml", '<ExternalTextDocument><Language xml:lang="it"><Text id="T" value="Füllstand"/></Language>', "ExternalTextCollection/it/T"),
             (GSDML, "-Text-fr.xml", '<ExternalTextDocument xml:lang="fr"><Text TextId="T" Value="Füllstand"/>', "ExternalTextList/fr/T"),
+            (GSDML, "-Text-es.xml", '<ExternalTextDocument xml:lang="es"><Text TextId="T" Value="Füllstand"/>', "ExternalTextList/es/T"),
         ):
-            self.file(source.stem + name, text + "</ExternalTextDocument>")
+            self.file(("es/" if "-es" in name else "") + source.stem + name, text + "</ExternalTextDocument>")
             root = self.convert(shutil.copy(source, self.scratch))
             self.assertEqual(value(device(root), path), "Füllstand")
             self.assertIn(source.stem + name, links(root))
@@ -170,6 +171,13 @@ class Places(AmlTest):
         os.close(ours)
         os.close(theirs)
         self.assertIn(b"3 of 5 files", shown)
+
+    def test_a_broken_file_beside_the_description_is_told(self):
+        with zipfile.ZipFile(self.scratch / "a.zip", "w") as package:
+            package.write(CSPP, "old.cspp")
+            package.writestr("new.cspp", "<profile>")
+        self.convert(package.filename)
+        self.assertIn("a.zip/new.cspp:1: the file is cut off", self.messages)
 
     def test_a_zip_of_several_is_told_apart(self):
         packed = self.folder() / "vendor.zip"

@@ -3,7 +3,7 @@
 <xsl:stylesheet version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform">
 
   <!-- What no rule knows is kept as it is, so that a newer version of a format loses nothing. -->
-  <xsl:template match="*" priority="-2">
+  <xsl:template name="as-it-is" match="*" priority="-2">
     <xsl:choose>
       <xsl:when test="* or not(text())">
         <Element name="{name()}"><xsl:call-template name="contents"/></Element>

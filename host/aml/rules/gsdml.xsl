@@ -193,11 +193,17 @@
     </Attribute>
   </xsl:template>
 
-  <xsl:template match="*[@TextId]" priority="-1">
-    <Element name="{name()}">
-      <Attribute name="Name" value="{aml:follow('text', @TextId)}"/>
-      <xsl:call-template name="contents"/>
-    </Element>
+  <!-- A test in the pattern would make libxslt count each element's siblings. -->
+  <xsl:template match="*">
+    <xsl:choose>
+      <xsl:when test="@TextId">
+        <Element name="{name()}">
+          <Attribute name="Name" value="{aml:follow('text', @TextId)}"/>
+          <xsl:call-template name="contents"/>
+        </Element>
+      </xsl:when>
+      <xsl:otherwise><xsl:call-template name="as-it-is"/></xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
 
   <xsl:template match="ExternalTextList">
