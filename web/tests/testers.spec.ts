@@ -52,6 +52,8 @@ test("ISDU and Data Storage", async ({ page, gateway }) => {
   await openPanel(page, gateway, "isdu");
   const dialog = page.getByRole("dialog");
   await button(page, "New index").click();
+  await enter(field(dialog, "Index"), "3");
+  await expect(dialog.getByRole("alert")).toContainText("Index");
   await field(dialog, "Index").fill("64");
   await field(dialog, "Length").fill("8");
   await enter(field(dialog, "Value"), "9007199254740993");

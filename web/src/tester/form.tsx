@@ -4,7 +4,7 @@ import { useState } from "preact/hooks";
 
 import { Button } from "../ui/button";
 import { type Choice, SelectField, Switch, TextField } from "../ui/fields";
-import { attempt } from "../ui/messages";
+import { explain, Notice } from "../ui/messages";
 import { functionNamed, set, type Tester, valueNamed, type Values, type ValueSpec } from "./model";
 import { coded, problemOf, textOf, words } from "./values";
 
@@ -102,6 +102,7 @@ export function CallForm(props: CallFormProps) {
   const { tester, function: name, current, fixed } = props;
   const [typed, setTyped] = useState<Partial<Record<string, string>>>(props.initial ?? {});
   const [focused, setFocused] = useState<ValueSpec>();
+  const [refusal, setRefusal] = useState<string>();
   const values: Values = {};
   const wrong: string[] = [];
 
@@ -140,17 +141,23 @@ export function CallForm(props: CallFormProps) {
     if (current) setTyped({});
     props.onDone?.({ ...values, ...answer });
   };
+  const revert = () => {
+    setTyped({});
+    setRefusal(undefined);
+  };
   const submit = (event: Event) => {
     event.preventDefault();
-    if (isReady) void attempt(send());
+    setRefusal(undefined);
+    if (isReady) send().catch((failure: unknown) => setRefusal(explain(failure)));
   };
   return (
     <form class="call-form" onSubmit={submit} onFocusOut={() => setFocused(undefined)}>
       {content}
+      {refusal && <Notice tone="bad">{refusal}</Notice>}
       <footer>
         <p class="muted grow">{focused ? helpOf(focused) : functionNamed(name).help}</p>
         {current && isChanged && (
-          <Button kind="quiet" onClick={() => setTyped({})}>
+          <Button kind="quiet" onClick={revert}>
             Revert
           </Button>
         )}
