@@ -107,11 +107,15 @@ static const cli_option serve_options[] = {
     {"token-file", "FILE", "the token that clients must send (or set IOLAB_TOKEN)", 0},
     {"tls-cert", "FILE", "serve HTTPS with this certificate chain (PEM)", 0},
     {"tls-key", "FILE", "its key, unless that is in the same file", 0},
+    {"rack", "BUS", "run a rack of CAN modules on sim, socketcan:INTERFACE or slcan:PORT", 0},
+    {"baggage", NULL, "run the baggage line, a demonstration of the rack", 0},
     {"mqtt", "BROKER", "publish to HOST[:PORT], or with TLS to mqtts://HOST[:PORT]", 0},
     {"mqtt-id", "NAME", "the client's identifier, with which its topics begin", 0},
     {"mqtt-user", "NAME", "log in, with the password in IOLAB_MQTT_PASSWORD", 0},
     {"mqtt-ca", "FILE", "trust these certificates (PEM) in place of the system's", 0},
     {"mqtt-format", "FORMAT", "process data as byteArray (the default) or iodd", 0},
+    {"mqtt-outputs", NULL, "let the broker's clients set the rack's outputs", 0},
+    {"mqtt-watchdog", "TIME", "those go safe after this silence (2s), or off", 0},
     {"modbus", "HOST:PORT", "serve Modbus TCP; a port alone means loopback", 0},
     {"modbus-allow-remote", NULL, "let Modbus, which has no login, listen off loopback", 0},
     {"modbus-watchdog", "TIME", "outputs go invalid after this silence (2s), or off", 0},
@@ -129,6 +133,7 @@ const cli_command cli_serve = {
         "Community's JSON interface is at /iolink/v1, and the bench functions are described\n"
         "at /api/openapi.yaml. Any address but loopback needs a token. Ctrl-C ends it.",
     .example = "iolab serve sensor-IODD1.1.xml\n"
+               "iolab serve --baggage\n"
                "iolab serve --bench bench.json --state .state --listen 127.0.0.1:0",
     .options = serve_options,
     .run = run,

@@ -11,17 +11,26 @@ typedef struct setting {
 } setting;
 
 static const setting texts[] = {
-    {"mqtt", "mqtt", "serverAddress"},         {"mqtt-id", "mqtt", "clientId"},
-    {"mqtt-user", "mqtt", "username"},         {"mqtt-ca", "mqtt", "caFile"},
-    {"mqtt-format", "mqtt", "format"},         {"modbus", "modbus", "listen"},
-    {"modbus-watchdog", "modbus", "watchdog"}, {0},
+    {"mqtt", "mqtt", "serverAddress"},
+    {"mqtt-id", "mqtt", "clientId"},
+    {"mqtt-user", "mqtt", "username"},
+    {"mqtt-ca", "mqtt", "caFile"},
+    {"mqtt-format", "mqtt", "format"},
+    {"modbus", "modbus", "listen"},
+    {"modbus-watchdog", "modbus", "watchdog"},
+    {"mqtt-watchdog", "mqtt", "watchdog"},
+    {"rack", "rack", "bus"},
+    {0},
 };
 
 static const setting switches[] = {
     {"modbus-allow-remote", "modbus", "allowRemote"},
     {"modbus-map", "modbus", "printMap"},
+    {"mqtt-outputs", "mqtt", "outputs"},
     {0},
 };
+
+static const setting baggage = {"baggage", "rack", "baggage"};
 
 /* Not an option, since every user of the machine can read those. */
 static const setting password = {"IOLAB_MQTT_PASSWORD", "mqtt", "password"};
@@ -47,6 +56,8 @@ json_t *cli_fieldbus_settings(const cli_arguments *arguments, iol_error *error) 
     for (const setting *each = switches; ok && each->option; each++) {
         ok = !cli_has(arguments, each->option) || add(settings, each, json_true(), error);
     }
+    ok = ok && (!cli_has(arguments, baggage.option) ||
+                add(settings, &baggage, json_string("line"), error));
     const char *secret = getenv(password.option);
     if (ok && (!secret || !*secret || add(settings, &password, json_string(secret), error))) {
         return settings;

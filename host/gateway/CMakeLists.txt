@@ -46,3 +46,4 @@ add_subdirectory(workbench)
 
 add_subdirectory(modbus)
 add_subdirectory(mqtt)
+add_subdirectory(rack)

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <iolab/backplane.h>
+
 #include "host/base/lines.h"
 #include "host/gateway/parts.h"
 #include "host/gateway/rest.h"
@@ -39,7 +41,10 @@ static char *read_text(const char *path, iol_error *error) {
 }
 
 static const json_t *master_entry(const json_t *bench, unsigned master) {
-    return json_array_get(json_object_get(bench, "masters"), master - 1);
+    const json_t *rack = json_object_get(bench, "rack");
+    return rack && master >= IOL_FIRST_RACK_MASTER && master > iol_bench_file_master_count(bench)
+               ? json_array_get(json_object_get(rack, "masters"), master - IOL_FIRST_RACK_MASTER)
+               : json_array_get(json_object_get(bench, "masters"), master - 1);
 }
 
 static unsigned number_of(const json_t *object, const char *name) {
@@ -110,8 +115,8 @@ static bool check_port(const json_t *master, const json_t *port, int64_t port_co
            iol_fail_in(&fault->error, "port %u", (unsigned)number);
 }
 
-static bool check_master(const json_t *master, json_t *aliases, iol_fault *fault) {
-    int64_t port_count = IOL_MAX_PORTS;
+static bool check_master(const json_t *master, int64_t port_count, json_t *aliases,
+                         iol_fault *fault) {
     json_t *ports = NULL;
     bool ok = iol_fields_known(master, "portCount ports", fault) &&
               iol_field_integer(master, "portCount", 1, IOL_MAX_PORTS, &port_count, fault) &&
@@ -120,6 +125,19 @@ static bool check_master(const json_t *master, json_t *aliases, iol_fault *fault
         ok = check_port(master, json_array_get(ports, i), port_count, aliases, fault);
     }
     return ok;
+}
+
+static bool check_rack_masters(const json_t *rack, json_t *aliases, iol_fault *fault) {
+    json_t *masters = NULL;
+    bool ok =
+        !json_is_object(rack) || iol_field_nested(rack, "masters", JSON_ARRAY, &masters, fault);
+    for (size_t i = 0; ok && i < json_array_size(masters); i++) {
+        const json_t *master = json_array_get(masters, i);
+        ok = (iol_fields_known(master, "ports", fault) &&
+              check_master(master, IOL_BP_IOLINK_PORTS, aliases, fault)) ||
+             iol_fail_in(&fault->error, "master %zu", IOL_FIRST_RACK_MASTER + i);
+    }
+    return ok || iol_fail_in(&fault->error, "rack");
 }
 
 static bool check_masters(const json_t *bench, iol_fault *fault) {
@@ -131,10 +149,11 @@ static bool check_masters(const json_t *bench, iol_fault *fault) {
     unsigned ports = 0;
     bool ok = true;
     for (unsigned master = 1; ok && master <= count; master++) {
-        ok = check_master(master_entry(bench, master), aliases, fault) ||
+        ok = check_master(master_entry(bench, master), IOL_MAX_PORTS, aliases, fault) ||
              iol_fail_in(&fault->error, "master %u", master);
         ports += ok ? iol_bench_file_port_count(bench, master) : 0;
     }
+    ok = ok && check_rack_masters(json_object_get(bench, "rack"), aliases, fault);
     json_decref(aliases);
     return ok && (ports <= MAX_PORTS_IN_ALL ||
                   iol_fail_input(&fault->error, "a bench may have up to %d ports, not %u",

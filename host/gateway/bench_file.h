@@ -6,6 +6,7 @@
 
 #include "host/base/error.h"
 
+#define IOL_FIRST_RACK_MASTER 101 /* so that the file's other masters do not move them */
 #define IOL_DEFAULT_PORT_COUNT 8
 
 /* Reads it, and checks all but the devices' and the services' own members. */

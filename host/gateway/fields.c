@@ -6,9 +6,15 @@
 #include <string.h>
 #include <time.h>
 
+#include <iolab/sim.h>
+
 #include "host/base/parse.h"
 #include "host/base/utf8.h"
 
+#define DEFAULT_WATCHDOG "2s"
+#define MIN_WATCHDOG_NS (10 * IOL_MILLISECOND)
+#define MAX_WATCHDOG_NS (60 * IOL_SECOND)
+#define MAX_DURATION_TEXT 32
 #define NAME_SIZE 64
 #define CHOICES_SIZE 400
 #define MS_PER_SECOND 1000
@@ -129,6 +135,27 @@ bool iol_field_nested(const json_t *object, const char *name, json_type type, js
         return refuse_type(name, type == JSON_ARRAY ? "an array" : "an object", fault);
     }
     *value = member ? member : *value;
+    return true;
+}
+
+bool iol_field_watchdog(const json_t *object, uint32_t *watchdog_ms, iol_fault *fault) {
+    const char *text = DEFAULT_WATCHDOG;
+    uint64_t time_ns = 0;
+    if (!iol_field_text(object, "watchdog", MAX_DURATION_TEXT, &text, fault)) {
+        return false;
+    }
+    if (strcmp(text, "off") == 0) {
+        *watchdog_ms = 0;
+        return true;
+    }
+    if (!iol_parse_duration(text, &time_ns, &fault->error)) {
+        return iol_fail_in(&fault->error, "watchdog");
+    }
+    if (time_ns < MIN_WATCHDOG_NS || time_ns > MAX_WATCHDOG_NS) {
+        return iol_fail_input(&fault->error, "the watchdog takes 10ms to 60s, or \"off\"; not %s",
+                              text);
+    }
+    *watchdog_ms = (uint32_t)(time_ns / IOL_MILLISECOND);
     return true;
 }
 

@@ -84,6 +84,9 @@ bool iol_field_choice(const json_t *object, const char *name, const char *const 
 bool iol_field_nested(const json_t *object, const char *name, json_type type, json_t **value,
                       iol_fault *fault);
 
+/* "watchdog": a duration, or "off" for 0. Where it is not there, 2 s. */
+bool iol_field_watchdog(const json_t *object, uint32_t *watchdog_ms, iol_fault *fault);
+
 bool iol_word_is_among(const char *word, const char *words);
 
 /* ---- Making JSON. NULL means that memory ran out ---- */

@@ -208,13 +208,16 @@ static bool start_services(iol_gateway *gateway, iol_error *error) {
 
 static void *run_bench(void *user) {
     iol_gateway *gateway = user;
-    gateway->started_ns = iol_wall_ns();
+    gateway->started_ns = iol_wall_ns() - iol_sim_now_ns(gateway->sim);
     iol_error error;
-    /* It fails only for want of memory, which the others may be about to give back. */
-    while (!iol_loop_run(gateway->loop, IOL_NEVER, &error)) {
-        iol_log_write(gateway, NULL, IOL_LOG_ERROR, "%s", error.message);
-        iol_gateway_leave(gateway);
-        iol_gateway_enter(gateway);
+    /* A part that fails may stop the loop, but the bench goes on. The run itself fails only for
+     * want of memory, which the others may be about to give back. */
+    while (!gateway->is_ending) {
+        if (!iol_loop_run(gateway->loop, IOL_NEVER, &error)) {
+            iol_log_write(gateway, NULL, IOL_LOG_ERROR, "%s", error.message);
+            iol_gateway_leave(gateway);
+            iol_gateway_enter(gateway);
+        }
     }
     return NULL;
 }
@@ -277,6 +280,7 @@ static void end_threads(iol_gateway *gateway) {
         }
     }
     if (gateway->running) {
+        gateway->is_ending = true;
         iol_loop_stop(gateway->loop);
         pthread_join(gateway->thread, NULL);
     } else {

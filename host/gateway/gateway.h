@@ -12,6 +12,7 @@
 #define IOLAB_HOST_GATEWAY_GATEWAY_H
 
 #include <jansson.h>
+#include <stdatomic.h>
 
 #include "host/gateway/log.h"
 #include "host/gateway/store.h"
@@ -86,6 +87,7 @@ struct iol_gateway {
     pthread_mutex_t edit_lock;
     pthread_t thread;
     bool running;
+    atomic_bool is_ending;
     iol_timer *sampler;
     iol_subscriber *subscribers;
     void **services;

@@ -91,7 +91,9 @@ static void power_off_on(iol_gateway_port *port, uint16_t off_ms) {
 }
 
 void iol_local_port_set_latency(iol_gateway_port *port, uint32_t latency_us) {
-    ((local_port *)port->self)->setup.latency_us = latency_us;
+    if (port->ops == &iol_local_port_ops) {
+        ((local_port *)port->self)->setup.latency_us = latency_us;
+    }
 }
 
 const iol_port_ops iol_local_port_ops = {

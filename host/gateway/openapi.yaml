@@ -60,6 +60,8 @@ paths:
         | port | port: Port | anything but its counters has changed, or it is new |
         | log | entry: LogEntry | for each entry; events have a `message.code` |
         | data | those of ProcessData | for watched ports: at once, then on change, up to 50 a second |
+        | module | module: RackModule | it has changed, up to 25 times a second; a forgotten one has only `place`, `revision` and the status `unknown` |
+        | baggage | baggage: Baggage | 25 times a second, where the line runs |
         | clock | clock: Clock | each second |
         | error | message | your message was refused |
 
@@ -761,6 +763,132 @@ paths:
                   lanes: {type: object, additionalProperties: {type: array, items: {type: integer}}}
         default: {$ref: "#/components/responses/Refusal"}
 
+  /api/rack:
+    get:
+      summary: The rack and its modules. On a bench without one, all of /api/rack gives 103
+      responses:
+        "200":
+          description: The rack
+          content: {application/json: {schema: {$ref: "#/components/schemas/Rack"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/rack/modules:
+    post:
+      summary: Plugs in a new simulated module, in place of a pulled one of its type if there is one
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [type], properties: {type: {type: string}}}
+      responses: &rackDone
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/rack/modules/{name}:
+    parameters: &module
+      - &moduleName {name: name, in: path, required: true, schema: {type: string}}
+    get:
+      summary: One module
+      responses:
+        "200":
+          description: The module
+          content: {application/json: {schema: {$ref: "#/components/schemas/RackModule"}}}
+        default: {$ref: "#/components/responses/Refusal"}
+    delete:
+      summary: Forgets a removed module, which frees its name and its place
+      responses: *rackDone
+  /api/rack/modules/{name}/name:
+    parameters: *module
+    put:
+      summary: Renames it; its place stays
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [name], properties: {name: {type: string}}}
+      responses: *rackDone
+  /api/rack/modules/{name}/blink:
+    parameters: *module
+    post:
+      summary: Has it blink for 5 s
+      responses: *rackDone
+  /api/rack/modules/{name}/settings:
+    parameters: *module
+    get:
+      summary: Its settings, which pass to a replacement
+      responses:
+        "200":
+          description: The settings
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+                  required: [name, min, max, value]
+                  properties:
+                    name: {type: string, example: OUT1.safe}
+                    min: {type: integer}
+                    max: {type: integer}
+                    value: {type: integer}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/rack/modules/{name}/settings/{setting}:
+    parameters:
+      - *moduleName
+      - {name: setting, in: path, required: true, schema: {type: string}}
+    put:
+      summary: Changes and stores a setting
+      requestBody: &pointValue
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [value]
+              properties: {value: {oneOf: [{type: integer}, {type: boolean}]}}
+      responses: *rackDone
+  /api/rack/modules/{name}/points/{point}:
+    parameters: &modulePoint
+      - *moduleName
+      - {name: point, in: path, required: true, schema: {type: string}}
+    get:
+      summary: An input or output, with its module's status
+      responses:
+        "200":
+          description: Unless the status is good, an input has the value that was last heard
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [value, status]
+                properties:
+                  value: {type: integer}
+                  status: {$ref: "#/components/schemas/RackStatus"}
+        default: {$ref: "#/components/responses/Refusal"}
+    put:
+      summary: Sets an output, without a watchdog. Gives 104 while the module has a `holder`
+      requestBody: *pointValue
+      responses: *rackDone
+  /api/rack/modules/{name}/terminals/{point}:
+    parameters: *modulePoint
+    put:
+      summary: Drives an input of a simulated module
+      requestBody: *pointValue
+      responses: *rackDone
+  /api/rack/modules/{name}/plugged:
+    parameters: *module
+    put:
+      summary: Pulls a simulated module, or plugs it back in
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {type: object, required: [plugged], properties: {plugged: {type: boolean}}}
+      responses: *rackDone
+  /api/rack/modules/{name}/replacement:
+    parameters: *module
+    post:
+      summary: Exchanges a simulated module for one with a new serial number
+      responses: *rackDone
+
 components:
   securitySchemes:
     token: {type: http, scheme: bearer}
@@ -772,6 +900,82 @@ components:
       description: Why not
       content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
   schemas:
+    Rack:
+      type: object
+      required: [bus, simulated, types, modules, baggage]
+      properties:
+        bus: {type: string}
+        simulated: {type: boolean}
+        types: {type: array, items: {type: string}}
+        modules: {type: array, items: {$ref: "#/components/schemas/RackModule"}}
+        baggage: {$ref: "#/components/schemas/Baggage"}
+    RackStatus: {type: string, enum: [good, silent, removed, unknown]}
+    RackModule:
+      type: object
+      required: [place, revision, status, name, type, serial, mac, holder, master, simulated,
+                 channels, points]
+      properties:
+        place: {type: integer, description: "From 0; its Modbus registers follow from it"}
+        revision: {type: integer, description: Rises with each change of this place}
+        status: {$ref: "#/components/schemas/RackStatus"}
+        name: {type: string}
+        type: {type: string}
+        serial: {type: integer}
+        mac: {type: integer, description: 0 while it is removed}
+        holder: {type: string, nullable: true, description: Who alone may set its outputs now}
+        master: {type: integer, nullable: true, description: An IO-Link master's number}
+        simulated:
+          type: object
+          nullable: true
+          required: [plugged, blinking, wired]
+          properties:
+            plugged: {type: boolean}
+            blinking: {type: boolean}
+            wired: {type: boolean, description: The baggage line drives its inputs}
+        channels: {type: array, items: {type: string}, description: Its ptys or its TAP interface}
+        points:
+          type: array
+          items:
+            type: object
+            required: [name, output, min, max, value, register]
+            properties:
+              name: {type: string}
+              output: {type: boolean}
+              min: {type: integer}
+              max: {type: integer}
+              value: {type: integer, description: At the controller}
+              terminal: {type: integer, description: At a simulated module}
+              register: {type: integer, description: For Modbus}
+    Baggage:
+      type: object
+      nullable: true
+      required: [program, sections, bags, takeAway, fed, delivered, crashes, layout]
+      properties:
+        program: {type: string, enum: [running, stopped, none]}
+        sections:
+          type: array
+          items:
+            type: object
+            required: [place, moving, entryEye, exitEye]
+            properties:
+              place: {type: integer, nullable: true, description: Of its motor station}
+              moving: {type: boolean}
+              entryEye: {type: boolean}
+              exitEye: {type: boolean}
+        bags:
+          type: array
+          items:
+            type: object
+            required: [number, frontMm]
+            properties: {number: {type: integer}, frontMm: {type: integer}}
+        takeAway: {type: boolean, description: The rest of the line can take a bag}
+        fed: {type: integer}
+        delivered: {type: integer}
+        crashes: {type: integer, description: How often a bag ran into another}
+        layout:
+          type: object
+          required: [sectionMm, bagMm, entryEyeMm, exitEyeMm]
+          additionalProperties: {type: integer}
     Error:
       type: object
       required: [code, message]

@@ -1,5 +1,6 @@
 #include "host/gateway/parts.h"
 
+#include "host/gateway/rack/rack.h"
 #include "host/gateway/testers/testers.h"
 #include "host/gateway/workbench/workbench.h"
 
@@ -20,6 +21,7 @@ const iol_service *const iol_services[] = {
     &iol_tester_service,
     &iol_keeper_service,
     &iol_live_service,
+    &iol_rack_service,
     &iol_modbus_service,
     &iol_mqtt_service,
     NULL,
@@ -44,6 +46,7 @@ const iol_http_route *const iol_route_tables[] = {
     iol_rest_parameter_routes,
     iol_rest_process_data_routes,
     iol_mqtt_routes,
+    iol_api_rack_routes,
     NULL,
 };
 

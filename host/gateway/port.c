@@ -42,6 +42,12 @@ static void link_ports(iol_gateway *gateway) {
     *link = NULL;
 }
 
+void iol_gateway_remove_master(iol_gateway *gateway, iol_gateway_master *master) {
+    gateway->masters[master->number] = NULL;
+    link_ports(gateway);
+    free_master(master, master->port_count);
+}
+
 void iol_gateway_remove_masters(iol_gateway *gateway) {
     gateway->ports = NULL;
     for (unsigned number = 1; number <= IOL_MAX_MASTERS; number++) {

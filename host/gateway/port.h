@@ -77,7 +77,7 @@ struct iol_gateway_port {
 
     const iol_port_ops *ops;
     void *self;         /* for the ops */
-    iol_sim_port *line; /* our master and its wire; NULL for a remote port */
+    iol_sim_port *line; /* its master and wire, where they are simulated here; else NULL */
 
     iol_port_settings settings;
     iol_backup backup;

@@ -38,6 +38,8 @@ const iol_device_kind *iol_device_kind_of(const json_t *spec, iol_error *error);
 /* Whether the port may be called so: no other is, or would be by default. */
 bool iol_port_may_be_named(const iol_gateway_port *port, const char *alias);
 
+/* Only for a gateway that is about to end. */
+void iol_gateway_remove_master(iol_gateway *gateway, iol_gateway_master *master);
 void iol_gateway_remove_masters(iol_gateway *gateway);
 
 #endif

@@ -4,6 +4,7 @@ target_link_libraries(iolab PRIVATE PkgConfig::MODBUS)
 target_sources(iolab PRIVATE
   map.c
   ports.c
+  rack.c
   request.c
   server.c
 )

@@ -44,6 +44,9 @@ static const iol_modbus_area *const areas[] = {
     &iol_modbus_inputs_area,
     &iol_modbus_outputs_area,
     &iol_modbus_details_area,
+    &iol_modbus_rack_status_area,
+    &iol_modbus_rack_inputs_area,
+    &iol_modbus_rack_outputs_area,
     NULL,
 };
 
@@ -117,6 +120,9 @@ void iol_modbus_print(const iol_modbus_map *map, FILE *stream) {
     fputs("Modbus registers, counted from 0. Functions 3 and 4 read them; 6, 16 and 23 write.\n",
           stream);
     for (const iol_modbus_area *const *each = areas; *each; each++) {
+        if ((*each)->block_count(map) == 0) {
+            continue;
+        }
         fprintf(stream, "\n%s, from %u%s\n", (*each)->name, (*each)->address,
                 (*each)->write ? ", writable" : "");
         for (const iol_modbus_field *field = (*each)->fields; field->meaning; field++) {
@@ -131,4 +137,5 @@ void iol_modbus_print(const iol_modbus_map *map, FILE *stream) {
                 address_of(&iol_modbus_inputs_area, i), address_of(&iol_modbus_outputs_area, i),
                 address_of(&iol_modbus_details_area, i), port->settings.alias);
     }
+    iol_modbus_print_rack(map, stream);
 }

@@ -3,10 +3,10 @@
 #ifndef IOLAB_HOST_GATEWAY_MODBUS_MAP_H
 #define IOLAB_HOST_GATEWAY_MODBUS_MAP_H
 
-#include "host/gateway/port.h"
+#include "host/gateway/rack/rack.h"
 
 #define IOL_MODBUS_MAX_PORTS 1000
-#define IOL_MODBUS_MAX_BLOCK 20
+#define IOL_MODBUS_MAX_BLOCK 25
 
 /* PLC programs depend on these: they never move. */
 enum iol_modbus_address {
@@ -15,7 +15,9 @@ enum iol_modbus_address {
     IOL_MODBUS_INPUTS = 2000,
     IOL_MODBUS_OUTPUTS = 22000,
     IOL_MODBUS_DETAILS = 42000,
-    IOL_MODBUS_RESERVED = 52000, /* to the end: for named I/O */
+    IOL_MODBUS_RACK_STATUS = 52000,
+    IOL_MODBUS_RACK_INPUTS = 53000,
+    IOL_MODBUS_RACK_OUTPUTS = 58000,
 };
 
 /* A client, as far as the watchdog cares. */
@@ -40,6 +42,7 @@ typedef struct iol_modbus_map {
     uint32_t watchdog_ms; /* 0 for none */
     size_t slot_count;
     iol_modbus_slot slots[IOL_MODBUS_MAX_PORTS];
+    iol_modbus_lease place_leases[IOL_MAX_PLACES];
 } iol_modbus_map;
 
 typedef struct iol_modbus_field {
@@ -90,5 +93,18 @@ void iol_modbus_forget(iol_modbus_map *map, const iol_modbus_writer *writer);
 
 /* Makes outputs invalid whose writer has fallen silent. */
 void iol_modbus_watch(iol_modbus_map *map, uint64_t now_ns);
+
+/* ---- rack.c ---- */
+
+extern const iol_modbus_area iol_modbus_rack_status_area;
+extern const iol_modbus_area iol_modbus_rack_inputs_area;
+extern const iol_modbus_area iol_modbus_rack_outputs_area;
+
+unsigned iol_modbus_point_address(const iol_place *place, unsigned point);
+
+/* Makes outputs safe whose writer has fallen silent. */
+void iol_modbus_watch_rack(iol_modbus_map *map, uint64_t now_ns);
+
+void iol_modbus_print_rack(const iol_modbus_map *map, FILE *stream);
 
 #endif

@@ -194,13 +194,19 @@ void iol_modbus_add_port(iol_modbus_map *map, iol_gateway_port *port) {
     }
 }
 
+static void outlive(iol_modbus_lease *held, const iol_modbus_writer *writer) {
+    if (held->writer == writer) {
+        held->departed = *writer;
+        held->writer = &held->departed;
+    }
+}
+
 void iol_modbus_forget(iol_modbus_map *map, const iol_modbus_writer *writer) {
     for (size_t i = 0; i < map->slot_count; i++) {
-        iol_modbus_lease *held = &map->slots[i].lease;
-        if (held->writer == writer) {
-            held->departed = *writer;
-            held->writer = &held->departed;
-        }
+        outlive(&map->slots[i].lease, writer);
+    }
+    for (size_t i = 0; i < IOL_MAX_PLACES; i++) {
+        outlive(&map->place_leases[i], writer);
     }
 }
 

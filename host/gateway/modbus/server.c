@@ -3,17 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/base/parse.h"
 #include "host/gateway/modbus/request.h"
 #include "host/gateway/parts.h"
 #include "host/os/tcp.h"
 #include "host/os/wait.h"
 
-#define DEFAULT_WATCHDOG_MS 2000
-#define MAX_WATCHDOG_MS 60000
 #define DEFAULT_CLIENTS 32
 #define MAX_CLIENTS 256
-#define MAX_DURATION_TEXT 32
 /* With every place taken, a client that has been silent for so long gives way to a new one. */
 #define IDLE_NS (10 * IOL_SECOND)
 /* Between two warnings, and before accepting again after a failure. */
@@ -148,40 +144,22 @@ static void on_tick(void *user) {
     server *self = user;
     uint64_t now_ns = iol_wall_ns();
     iol_modbus_watch(&self->map, now_ns);
+    iol_modbus_watch_rack(&self->map, now_ns);
     if (self->listen_again_ns != 0 && now_ns >= self->listen_again_ns) {
         self->listen_again_ns = 0;
         iol_loop_add(self->gateway->loop, &self->watch);
     }
 }
 
-static bool read_watchdog(const char *text, uint32_t *watchdog_ms, iol_error *error) {
-    uint64_t time_ns = 0;
-    if (strcmp(text, "off") == 0) {
-        *watchdog_ms = 0;
-        return true;
-    }
-    if (!iol_parse_duration(text, &time_ns, error)) {
-        return iol_fail_in(error, "watchdog");
-    }
-    if (time_ns < IOL_SAMPLE_PERIOD_NS || time_ns > MAX_WATCHDOG_MS * IOL_MILLISECOND) {
-        return iol_fail_input(error, "the watchdog takes 10ms to 60s, or \"off\"; not %s", text);
-    }
-    *watchdog_ms = (uint32_t)(time_ns / IOL_MILLISECOND);
-    return true;
-}
-
 static bool read_settings(server *self, const json_t *settings, const char **address,
                           iol_fault *fault) {
-    const char *watchdog = NULL;
     int64_t max_clients = DEFAULT_CLIENTS;
-    self->map.watchdog_ms = DEFAULT_WATCHDOG_MS;
     bool sound =
         iol_fields_known(settings, "listen watchdog maxClients printMap allowRemote", fault) &&
         iol_field_text(settings, "listen", IOL_ADDRESS_SIZE, address, fault) &&
-        iol_field_text(settings, "watchdog", MAX_DURATION_TEXT, &watchdog, fault) &&
         iol_field_integer(settings, "maxClients", 1, MAX_CLIENTS, &max_clients, fault) &&
         iol_field_flag(settings, "printMap", &self->prints_map, fault) &&
-        (!watchdog || read_watchdog(watchdog, &self->map.watchdog_ms, &fault->error));
+        iol_field_watchdog(settings, &self->map.watchdog_ms, fault);
     self->max_clients = (size_t)max_clients;
     return sound;
 }

@@ -5,6 +5,7 @@ target_sources(iolab PRIVATE
   config.c
   link.c
   publish.c
+  rack.c
   routes.c
   service.c
   topics.c

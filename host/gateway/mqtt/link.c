@@ -36,6 +36,7 @@ STAILQ_HEAD(message_list, message);
 struct iol_mqtt_link {
     const char *client_id;
     const char *ca_file;
+    const char *filter;
     pthread_t thread;
     int bell;
 
@@ -46,6 +47,9 @@ struct iol_mqtt_link {
     iol_mqtt_status status;
     struct message_list queue;
     size_t queued;
+    iol_mqtt_command commands[IOL_MQTT_MAX_COMMANDS];
+    size_t commands_put;
+    size_t commands_taken;
 };
 
 /* One attempt at a connection, and its life. The thread's alone. */
@@ -90,6 +94,23 @@ bool iol_mqtt_link_send(iol_mqtt_link *link, const char *topic, const char *payl
         iol_bell_ring(link->bell);
     }
     return true;
+}
+
+static void put_command(iol_mqtt_link *link, const iol_mqtt_command *command) {
+    pthread_mutex_lock(&link->lock);
+    link->commands_taken += link->commands_put - link->commands_taken == IOL_MQTT_MAX_COMMANDS;
+    link->commands[link->commands_put++ % IOL_MQTT_MAX_COMMANDS] = *command;
+    pthread_mutex_unlock(&link->lock);
+}
+
+bool iol_mqtt_link_receive(iol_mqtt_link *link, iol_mqtt_command *command) {
+    pthread_mutex_lock(&link->lock);
+    bool has_any = link->commands_taken != link->commands_put;
+    if (has_any) {
+        *command = link->commands[link->commands_taken++ % IOL_MQTT_MAX_COMMANDS];
+    }
+    pthread_mutex_unlock(&link->lock);
+    return has_any;
 }
 
 static message *dequeue(iol_mqtt_link *link) {
@@ -202,6 +223,25 @@ static void on_publish(struct mosquitto *client, void *user, int id) {
     }
 }
 
+static void on_message(struct mosquitto *client, void *user, const struct mosquitto_message *got) {
+    (void)client;
+    iol_mqtt_link *link = ((session *)user)->link;
+    iol_mqtt_command command = {.is_retained = got->retain};
+    size_t length = (size_t)got->payloadlen;
+    bool matches = false;
+    /* An empty one only clears what was retained. */
+    if (!link->filter || length == 0 || strlen(got->topic) > IOL_MQTT_MAX_TEXT ||
+        mosquitto_topic_matches_sub(link->filter, got->topic, &matches) != MOSQ_ERR_SUCCESS ||
+        !matches) {
+        return;
+    }
+    snprintf(command.topic, sizeof command.topic, "%s", got->topic);
+    if (length <= IOL_MQTT_MAX_COMMAND && !memchr(got->payload, '\0', length)) {
+        memcpy(command.payload, got->payload, length);
+    }
+    put_command(link, &command);
+}
+
 static void release_taken(session *self) {
     for (message *first; (first = STAILQ_FIRST(&self->in_flight)) && first->taken; free(first)) {
         STAILQ_REMOVE_HEAD(&self->in_flight, entry);
@@ -281,6 +321,7 @@ static bool prepare(session *self) {
     }
     mosquitto_connect_callback_set(self->client, on_connect);
     mosquitto_publish_callback_set(self->client, on_publish);
+    mosquitto_message_callback_set(self->client, on_message);
     mosquitto_log_callback_set(self->client, on_log);
     return check(self, mosquitto_int_option(self->client, MOSQ_OPT_TCP_NODELAY, 1)) &&
            check(self, mosquitto_username_pw_set(self->client,
@@ -318,7 +359,9 @@ static bool join(session *self) {
         }
     }
     report(self->link, IOL_MQTT_ACCEPTED, "");
-    return publish_presence(self, "online");
+    const char *filter = self->link->filter;
+    return (!filter || check(self, mosquitto_subscribe(self->client, NULL, filter, 0))) &&
+           publish_presence(self, "online");
 }
 
 /* If the broker is too slow for this, the last will speaks for us. */
@@ -411,7 +454,8 @@ static void release(iol_mqtt_link *link) {
     free(link);
 }
 
-iol_mqtt_link *iol_mqtt_link_create(const char *client_id, const char *ca_file, iol_error *error) {
+iol_mqtt_link *iol_mqtt_link_create(const char *client_id, const char *ca_file, const char *filter,
+                                    iol_error *error) {
     iol_mqtt_link *link = calloc(1, sizeof *link);
     if (!link || mosquitto_lib_init() != MOSQ_ERR_SUCCESS) {
         free(link);
@@ -420,6 +464,7 @@ iol_mqtt_link *iol_mqtt_link_create(const char *client_id, const char *ca_file, 
     }
     link->client_id = client_id;
     link->ca_file = ca_file;
+    link->filter = filter;
     link->status.state = IOL_MQTT_INACTIVE;
     STAILQ_INIT(&link->queue);
     pthread_mutex_init(&link->lock, NULL);

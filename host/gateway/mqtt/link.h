@@ -6,6 +6,8 @@
 #include "host/gateway/mqtt/config.h"
 
 #define IOL_MQTT_MAX_CLIENT_ID 64
+#define IOL_MQTT_MAX_COMMAND 63
+#define IOL_MQTT_MAX_COMMANDS 2048 /* that wait; the oldest gives way to another */
 
 typedef struct iol_mqtt_link iol_mqtt_link;
 
@@ -28,9 +30,17 @@ typedef struct iol_mqtt_status {
     char reason[IOL_MQTT_MAX_TEXT + 1]; /* for the last failure, or empty */
 } iol_mqtt_status;
 
+/* A message from the broker. A payload that is too long, or has a NUL, is left empty. */
+typedef struct iol_mqtt_command {
+    char topic[IOL_MQTT_MAX_TEXT + 1];
+    char payload[IOL_MQTT_MAX_COMMAND + 1];
+    bool is_retained;
+} iol_mqtt_command;
+
 /* Starts inactive. The texts must outlive it. Without `ca_file`, TLS trusts what the system does.
- */
-iol_mqtt_link *iol_mqtt_link_create(const char *client_id, const char *ca_file, iol_error *error);
+ * It subscribes to `filter`, unless that is NULL. */
+iol_mqtt_link *iol_mqtt_link_create(const char *client_id, const char *ca_file, const char *filter,
+                                    iol_error *error);
 
 /* Takes leave of the broker first, if that goes quickly. Accepts NULL. */
 void iol_mqtt_link_destroy(iol_mqtt_link *link);
@@ -42,5 +52,8 @@ iol_mqtt_status iol_mqtt_link_status(iol_mqtt_link *link);
  * connection unless the broker has taken it. False if memory ran out. */
 bool iol_mqtt_link_send(iol_mqtt_link *link, const char *topic, const char *payload, int qos,
                         bool lasts);
+
+/* The oldest that waits; false if there is none. */
+bool iol_mqtt_link_receive(iol_mqtt_link *link, iol_mqtt_command *command);
 
 #endif

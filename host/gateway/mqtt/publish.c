@@ -130,6 +130,9 @@ static void begin_anew(iol_mqtt *mqtt) {
         progress->payload = NULL;
         progress->is_current = false;
     }
+    for (size_t i = 0; i < IOL_MAX_PLACES; i++) {
+        mqtt->modules[i].is_current = false;
+    }
 }
 
 static void follow_link(iol_mqtt *mqtt) {
@@ -151,5 +154,6 @@ void iol_mqtt_publish(iol_mqtt *mqtt) {
     follow_link(mqtt);
     uint64_t deadline_ns = iol_wall_ns() + BUDGET_NS;
     publish_events(mqtt, deadline_ns);
+    iol_mqtt_publish_rack(mqtt);
     publish_states(mqtt, deadline_ns);
 }

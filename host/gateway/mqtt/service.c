@@ -15,7 +15,8 @@
 #define TOPICS "topics"
 
 /* Settings that are not part of the REST interface's configuration. */
-static const char *const own_settings[] = {"clientId", "caFile", "format", TOPICS, NULL};
+static const char *const own_settings[] = {"clientId", "caFile", "format", "outputs",
+                                           "watchdog", TOPICS,   NULL};
 
 static void use_config(iol_mqtt *self, const iol_mqtt_config *config) {
     if (!self->config.active) {
@@ -108,6 +109,7 @@ static void on_tick(void *user) {
     if (self->ports_changed) {
         follow_ports(self);
     }
+    iol_mqtt_serve_outputs(self);
     if (self->config.active) {
         iol_mqtt_publish(self);
     }
@@ -202,6 +204,19 @@ static bool read_ca_file(iol_mqtt *self, iol_fault *fault) {
            iol_fail_input(&fault->error, "%s: %s", self->ca_file, strerror(errno));
 }
 
+static bool read_outputs(iol_mqtt *self, iol_fault *fault) {
+    bool takes_outputs = false;
+    if (!iol_field_flag(self->settings, "outputs", &takes_outputs, fault) ||
+        !iol_field_watchdog(self->settings, &self->watchdog_ms, fault)) {
+        return false;
+    }
+    if (takes_outputs) {
+        snprintf(self->filter, sizeof self->filter, "%s/rack/+/+/set", self->client_id);
+    }
+    return !takes_outputs || iol_gateway_rack(self->gateway) ||
+           iol_fail_input(&fault->error, "it sets only the outputs of a rack, and there is none");
+}
+
 static bool read_own_settings(iol_mqtt *self, iol_fault *fault) {
     make_client_id(self);
     if (!self->settings) {
@@ -212,6 +227,7 @@ static bool read_own_settings(iol_mqtt *self, iol_fault *fault) {
         return iol_refuse(fault, IOL_CODE_BAD_TYPE, "the settings must be an object");
     }
     bool read = read_client_id(self, fault) && read_ca_file(self, fault) &&
+                read_outputs(self, fault) &&
                 iol_field_choice(self->settings, "format", iol_mqtt_format_names, &format, fault);
     self->by_iodd = format != 0;
     return read;
@@ -263,7 +279,8 @@ static void *start(iol_gateway *gateway, json_t *settings, iol_error *error) {
     iol_fault fault = {0};
     if (read_own_settings(self, &fault) && load_config(self, &config, &fault) &&
         load_topics(self, &fault)) {
-        self->link = iol_mqtt_link_create(self->client_id, self->ca_file, &fault.error);
+        self->link = iol_mqtt_link_create(self->client_id, self->ca_file,
+                                          self->filter[0] ? self->filter : NULL, &fault.error);
     }
     if (!self->link) {
         *error = fault.error;

@@ -8,6 +8,7 @@ import {
   ListChecks,
   type LucideIcon,
   ScrollText,
+  Server,
 } from "lucide-preact";
 import type { ComponentType } from "preact";
 
@@ -16,6 +17,7 @@ import { BenchPage } from "../bench/page";
 import { ConformancePage } from "../conformance/page";
 import { LibraryPage } from "../library/page";
 import { LogPage } from "../log/page";
+import { RackPage } from "../rack/page";
 import { TestersPage } from "../tester/page";
 import { TracesPage } from "../traces/page";
 
@@ -31,6 +33,7 @@ export interface PageEntry {
 export const PAGES: [PageEntry, ...PageEntry[]] = [
   { id: "bench", title: "Bench", icon: LayoutGrid, View: BenchPage },
   { id: "testers", title: "Test devices", icon: FlaskConical, View: TestersPage },
+  { id: "rack", title: "Rack", icon: Server, View: RackPage },
   { id: "traces", title: "Traces", icon: AudioWaveform, View: TracesPage },
   { id: "conformance", title: "Conformance", icon: ListChecks, View: ConformancePage },
   { id: "iodds", title: "IODDs", icon: FileCode, View: LibraryPage },
