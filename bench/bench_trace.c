@@ -12,6 +12,7 @@
 #include <iolab/capture.h>
 
 #include "bench/measure.h"
+#include "host/trace/formats/signal.h"
 
 #define CAPTURE_SIZE UINT64_C(1000000000)
 #define CYCLE_US 1000

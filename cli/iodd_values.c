@@ -8,6 +8,7 @@
 #include "host/base/parse.h"
 #include "host/iodd/describe.h"
 #include "host/iodd/json.h"
+#include "host/iodd/packing.h"
 
 typedef struct job {
     const cli_arguments *arguments;

@@ -5,6 +5,7 @@
 #include "cli/output.h"
 #include "cli/tester.h"
 #include "host/control/json.h"
+#include "host/tester/values.h"
 
 #define NAME_WIDTH 22
 #define LINE_WIDTH 100

@@ -1,6 +1,7 @@
 /* ID, name and description. Bit 7 is set on all but a text's last character; an empty text is 00.
  */
-#include <iolab/control.h>
+
+#include "core/control/coding.h"
 
 enum {
     MORE = 0x80,

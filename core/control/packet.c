@@ -1,8 +1,7 @@
 /* Packets to octets and back. */
 #include <string.h>
 
-#include <iolab/control.h>
-
+#include "core/control/coding.h"
 #include "core/link/octets.h"
 
 enum {

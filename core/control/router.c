@@ -1,5 +1,6 @@
 /* A device's end of the control protocol: what is for it, what is for others, and its clock. */
-#include <iolab/control.h>
+
+#include "core/control/coding.h"
 
 #define NEVER UINT64_MAX
 

@@ -2,7 +2,7 @@
  */
 #include <string.h>
 
-#include <iolab/control.h>
+#include "core/control/coding.h"
 
 void iol_segmenter_begin(iol_segmenter *segmenter, const iol_packet *head, uint16_t polynomial,
                          iol_control_send *send, void *user) {

@@ -1,4 +1,5 @@
 /* From a call to its group of functions, and back to an answer. */
+#include "core/control/coding.h"
 #include "core/tester/engine.h"
 
 static const struct {

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "core/control/coding.h"
 #include "core/link/octets.h"
 
 void iol_tester_begin(iol_tester_call *call, iol_fct code, iol_tester_form form) {

@@ -2,6 +2,7 @@
  * what is there has no holes, and stays as it is while it is being sent. */
 #include <string.h>
 
+#include "core/control/coding.h"
 #include "core/tester/engine.h"
 
 #define KIND_MASK 0x0F

@@ -2,6 +2,7 @@
 #include <iolab/tester_client.h>
 
 #include "host/base/error.h"
+#include "host/tester/records.h"
 
 #define INPUT_POLL_NS (5 * IOL_MILLISECOND)
 

@@ -6,6 +6,7 @@
 
 #include <iolab/client.h>
 
+#include "core/control/coding.h"
 #include "host/base/error.h"
 
 bool iol_client_identify(iol_client *client, uint8_t device, iol_nameplate *nameplate,

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/control/coding.h"
 #include "host/control/connection.h"
 
 /* The list is complete when no further device has answered for so long. */

@@ -6,6 +6,7 @@
 #include "host/base/error.h"
 #include "host/base/parse.h"
 #include "host/base/utf8.h"
+#include "host/tester/values.h"
 
 #define TEXT_SIZE IOL_TESTER_VALUE_TEXT_SIZE
 

@@ -1,4 +1,5 @@
 #include "host/gateway/access.h"
+#include "host/iodd/packing.h"
 
 #include <string.h>
 

@@ -42,4 +42,11 @@ void iol_iodd_write_alone(const iol_iodd_type *type, iol_iodd_number number, iol
 iol_iodd_number iol_iodd_number_in(const iol_iodd_variable *variable, const iol_iodd_item *item,
                                    const uint8_t *image);
 
+/* Subindex access to the `image` of a packed variable: an item as it travels alone, and back.
+ * Insert only what iol_iodd_validate() accepts. */
+void iol_iodd_extract(const iol_iodd_variable *variable, const iol_iodd_item *item,
+                      const uint8_t *image, iol_iodd_data *data);
+void iol_iodd_insert(const iol_iodd_variable *variable, const iol_iodd_item *item,
+                     const uint8_t *octets, size_t length, uint8_t *image);
+
 #endif

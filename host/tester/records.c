@@ -5,6 +5,7 @@
 
 #include "core/link/timing.h"
 #include "host/base/parse.h"
+#include "host/tester/records.h"
 
 /* Keeps the nanoseconds of a damaged trace within an int64_t. */
 #define TIME_MASK_US ((UINT64_C(1) << 52) - 1)

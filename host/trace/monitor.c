@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "host/base/error.h"
+#include "host/trace/formats/signal.h"
 
 #define SEQUENCES_BEYOND_CHANCE 8
 #define OCTETS_PER_CHANCE 20

@@ -6,6 +6,7 @@
 #include "core/link/names.h"
 #include "core/link/page.h"
 #include "host/base/arena.h"
+#include "host/iodd/packing.h"
 
 #define NAME_IN(names, number) ((size_t)(number) < IOL_COUNT(names) ? (names)[number] : NULL)
 

@@ -32,6 +32,7 @@ typedef struct iol_bridge_config {
     void *user;
 } iol_bridge_config;
 
+/* Members will be added, and 0 will be their default. */
 typedef struct iol_bridge_sensors {
     bool inputs[2]; /* DIN1 and DIN2 */
     bool output_shorted;

@@ -29,7 +29,8 @@ enum iol_item_flag {
     IOL_ITEM_BEGINS_SEQUENCE = 0x20, /* the source says that an M-sequence begins here */
 };
 
-/* Items come in the order of their start. A log has a time only for the first octet of a line. */
+/* Items come in the order of their start. A log has a time only for the first octet of a line.
+ * Kinds and flags will be added, and members in place of `reserved`, which is 0. */
 typedef struct iol_item {
     int64_t start_ns; /* negative before a trigger; from the first row, where a file has dates */
     int64_t end_ns;   /* of the stop bit or the pulse; else, or if not known, `start_ns` */
@@ -41,9 +42,6 @@ typedef struct iol_item {
     uint8_t rate; /* iol_rate of an octet, or IOL_RATE_NONE */
     uint8_t reserved[7];
 } iol_item;
-
-/* What a tap saw, as items. Returns how many. */
-size_t iol_signal_items(const iol_signal *signal, iol_item items[IOL_MAX_BURST]);
 
 /* ---- Reading ---- */
 

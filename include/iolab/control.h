@@ -17,17 +17,8 @@ extern "C" {
 
 #define IOL_VLQ_MAX_SIZE 9
 
-/* Writes 1 to IOL_VLQ_MAX_SIZE octets, and returns how many. */
-size_t iol_vlq_encode(uint64_t value, uint8_t *octets);
-
-/* Returns how many octets it took, or 0 if the number does not end within `length`. */
-size_t iol_vlq_decode(const uint8_t *octets, size_t length, uint64_t *value);
-
-/* Wherever a polynomial is asked for, 0 stands for this one. */
+/* Of the CRC-16. Wherever a polynomial is asked for, 0 stands for this one. */
 #define IOL_CONTROL_POLYNOMIAL 0x1021
-
-/* CRC-16 with start value 0, not reflected. */
-uint16_t iol_control_crc(uint16_t polynomial, const uint8_t *octets, size_t length);
 
 /* ---- Packets ---- */
 
@@ -101,6 +92,7 @@ iol_control_error iol_control_parse(const uint8_t *octets, size_t length, uint16
 /* After so much silence, a packet that has not ended no longer holds up those behind it. */
 #define IOL_CONTROL_IDLE_MS 50
 
+/* Members will be added, and NULL will be their default. */
 typedef struct iol_decoder_hooks {
     /* The payload is valid during the call. Must not feed the same decoder. */
     void (*packet)(void *user, const iol_packet *packet);
@@ -131,8 +123,7 @@ void iol_decoder_idle(iol_decoder *decoder);
 /* Takes one whole packet, and must queue or send all of it. */
 typedef void iol_control_send(void *user, const uint8_t *octets, size_t length);
 
-/* Sends a message of any length piece by piece: as one packet if it fits, else in segments. The
- * members are private. */
+/* These two are private parts of a router, and declared so that you can allocate one. */
 typedef struct iol_segmenter {
     iol_packet packet;
     uint16_t polynomial;
@@ -141,13 +132,6 @@ typedef struct iol_segmenter {
     uint8_t payload[IOL_CONTROL_MAX_PAYLOAD];
 } iol_segmenter;
 
-/* The message begins with the payload of `head`, if that has one. */
-void iol_segmenter_begin(iol_segmenter *segmenter, const iol_packet *head, uint16_t polynomial,
-                         iol_control_send *send, void *user);
-void iol_segmenter_add(iol_segmenter *segmenter, const uint8_t *octets, size_t length);
-void iol_segmenter_end(iol_segmenter *segmenter);
-
-/* Set the first two members and zero the rest. Between calls, the buffer may be moved and grown. */
 typedef struct iol_assembler {
     uint8_t *buffer;
     size_t capacity;
@@ -156,10 +140,6 @@ typedef struct iol_assembler {
     iol_pid pid;
     iol_control_error error;
 } iol_assembler;
-
-/* Takes one sender's packets. True if this one ends a message: `packet` then is the whole of it,
- * unless `*error` is IOL_CONTROL_BAD_SEGMENT or IOL_CONTROL_NO_ROOM. */
-bool iol_assembler_put(iol_assembler *assembler, iol_packet *packet, iol_control_error *error);
 
 /* ---- Who a device is ---- */
 
@@ -171,21 +151,6 @@ typedef struct iol_nameplate {
     char name[IOL_CONTROL_MAX_NAME + 1]; /* ASCII, as is the description */
     char description[IOL_CONTROL_MAX_DESCRIPTION + 1];
 } iol_nameplate;
-
-/* What an Error names as its VALID. */
-typedef enum iol_nameplate_field {
-    IOL_NAMEPLATE_GOOD = 0,
-    IOL_NAMEPLATE_ID = 1,
-    IOL_NAMEPLATE_NAME = 2,
-    IOL_NAMEPLATE_DESCRIPTION = 3,
-} iol_nameplate_field;
-
-/* The payload of a Communication packet, at most IOL_CONTROL_MAX_PAYLOAD octets. */
-size_t iol_nameplate_encode(const iol_nameplate *nameplate, uint8_t *payload);
-
-/* Takes the good fields, leaves bad and absent ones as they were, and returns the first bad one. */
-iol_nameplate_field iol_nameplate_decode(iol_nameplate *nameplate, const uint8_t *payload,
-                                         size_t length);
 
 /* ---- The router: a device's end of the protocol ---- */
 
@@ -237,11 +202,7 @@ uint64_t iol_router_process(iol_router *router, uint64_t now_ms);
 /* The device's clock: since its start or Reset, or as the PC has set it. */
 uint64_t iol_router_clock_ms(const iol_router *router, uint64_t now_ms);
 
-/* Begins an answer or a notice to the PC. Go on with iol_segmenter_add() and iol_segmenter_end(),
- * and call nothing else of the router in between. */
-iol_segmenter *iol_router_begin(iol_router *router, iol_pid pid, bool notice);
-
-/* The same for a message that is at hand whole. */
+/* An answer or a notice to the PC, of any length. */
 void iol_router_send(iol_router *router, iol_pid pid, bool notice, const uint8_t *payload,
                      size_t length);
 

@@ -1,6 +1,6 @@
 /* The EtherCAT diagnosis history (CoE object 0x10F3), in which an IO-Link master on EtherCAT, or
  * any other slave, keeps its messages. Freestanding. Nothing is copied: what is decoded points
- * into the caller's octets. */
+ * into the caller's octets. Structs may grow at their ends, with 0 as the default. */
 #ifndef IOLAB_ECAT_H
 #define IOLAB_ECAT_H
 

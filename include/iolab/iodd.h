@@ -432,13 +432,6 @@ bool iol_iodd_set_number(const iol_iodd_variable *variable, uint8_t subindex, do
 uint16_t iol_iodd_validate(const iol_iodd_variable *variable, uint8_t subindex,
                            const uint8_t *octets, size_t length);
 
-/* Subindex access to the `image` of a packed variable: an item as it travels alone, and back.
- * Insert only what iol_iodd_validate() accepts. */
-void iol_iodd_extract(const iol_iodd_variable *variable, const iol_iodd_item *item,
-                      const uint8_t *image, iol_iodd_data *data);
-void iol_iodd_insert(const iol_iodd_variable *variable, const iol_iodd_item *item,
-                     const uint8_t *octets, size_t length, uint8_t *image);
-
 #ifdef __cplusplus
 }
 #endif

@@ -95,6 +95,7 @@ typedef enum iol_signal_kind {
         3, /* the device's power: L+ was switched, or the device plugged or pulled */
 } iol_signal_kind;
 
+/* Kinds will be added, and members at the end. */
 typedef struct iol_signal {
     iol_signal_kind kind;
     iol_side from;
@@ -121,7 +122,8 @@ void iol_wire_set_filter(iol_wire *wire, iol_filter *filter, void *user);
 
 /* ---- The ends of a wire, for whatever is to talk on it ---- */
 
-/* Only `process` is required. The wire calls it after each of the others, and at the alarm. */
+/* Only `process` is required. The wire calls it after each of the others, and at the alarm. Members
+ * will be added, and NULL will be their default. */
 typedef struct iol_peer {
     /* Does what is due, and returns when it wants to be called at the latest, or IOL_NEVER. */
     uint64_t (*process)(void *self, iol_wire *wire);

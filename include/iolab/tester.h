@@ -211,7 +211,8 @@ typedef enum iol_load {
 
 #define IOL_LOADS 3
 
-/* All that the engine wants of the board, but for octets. In masks, bit 0 is number 1. */
+/* All that the engine wants of the board, but for octets. In masks, bit 0 is number 1. Members will
+ * be added. */
 typedef struct iol_tester_outputs {
     iol_rate rate;  /* listen at it always, in SIO too */
     bool unplugged; /* part all lines from the master */

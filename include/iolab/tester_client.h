@@ -32,6 +32,7 @@ bool iol_client_load_iodd(iol_client *client, uint8_t device, const iol_iodd *io
 
 /* ---- Traces ---- */
 
+/* Members will be added. */
 typedef struct iol_device_trace {
     const uint8_t *records; /* for iol_tester_record_decode() */
     size_t length;

@@ -1,7 +1,9 @@
 /* The one table of the test device's functions. The device's dispatch, the script language, the
  * help and the manual all derive from it. Include <iolab/tester.h> to use it.
  *
- * The numbers travel on the wire and lie in stored scripts: add rows, but change none. */
+ * The numbers travel on the wire and lie in stored scripts: add rows at the end of the values and
+ * anywhere among the functions, but change none. Programs use the symbols that it gives; the macros
+ * and their columns are private. */
 #ifndef IOLAB_TESTER_TABLE_H
 #define IOLAB_TESTER_TABLE_H
 

@@ -42,9 +42,6 @@ iol_val iol_tester_value_named(const iol_tester_function *function, const char *
 
 #define IOL_TESTER_VALUE_TEXT_SIZE 512
 
-/* What may be written: "COM1, COM2 or COM3", "0 to 8000 mA". Returns `text`. */
-char *iol_tester_format_limits(iol_val value, char text[IOL_TESTER_VALUE_TEXT_SIZE]);
-
 /* In the form that iol_tester_request_set() takes, with no unit. Longer octets end in "...". */
 char *iol_tester_format_value(const iol_tester_argument *argument,
                               char text[IOL_TESTER_VALUE_TEXT_SIZE]);
@@ -79,10 +76,6 @@ typedef bool iol_tester_emit(void *user, const iol_tester_call *call, iol_error 
  * Each fits one packet. Stops when `emit` fails. */
 bool iol_tester_configure_from_iodd(const iol_iodd *iodd, iol_tester_emit *emit, void *user,
                                     iol_error *error);
-
-/* What a record says of the line, for the analyzer or a trace file. Returns how many items; 0 for
- * records such as states and faults. */
-size_t iol_tester_record_items(const iol_tester_record *record, iol_item items[IOL_MAX_BURST]);
 
 /* One line with no time: "message a2 00", "state OPERATE", "fault SkipAnswers". Returns `text`. */
 char *iol_tester_format_record(const iol_tester_record *record,

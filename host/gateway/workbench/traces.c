@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "host/gateway/workbench/workbench.h"
+#include "host/trace/formats/signal.h"
 
 /* Changes of level make no records, so they need a limit of their own. */
 #define MAX_SIGNALS ((size_t)2 * IOL_MAX_RECORDS)

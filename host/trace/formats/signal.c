@@ -1,6 +1,7 @@
 #include <iolab/capture.h>
 
 #include "core/link/timing.h"
+#include "host/trace/formats/signal.h"
 
 static size_t burst_items(const iol_burst *burst, iol_item item, iol_item *items) {
     int64_t octet_ns = (int64_t)IOL_OCTET_BITS * iol_bit_time_ns(burst->rate);

@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "host/trace/formats/reader.h"
+#include "host/trace/formats/signal.h"
 #include "host/trace/formats/times.h"
 
 static const iol_trace_format *format_of(const char *path) {

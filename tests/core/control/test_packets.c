@@ -1,9 +1,9 @@
 /* The checksums of whole packets here are those of Python's binascii.crc_hqx. */
 #include <string.h>
 
-#include <iolab/control.h>
 #include <iolab/sim.h>
 
+#include "core/control/coding.h"
 #include "tests/support/support.h"
 
 static void check_vlq(uint64_t value, const char *hex) {

@@ -1,7 +1,6 @@
 #include <string.h>
 
-#include <iolab/control.h>
-
+#include "core/control/coding.h"
 #include "tests/support/support.h"
 
 enum {

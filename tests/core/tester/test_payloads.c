@@ -1,6 +1,7 @@
 /* The function table, its coding on the wire, and the engine under any input. */
 #include <string.h>
 
+#include "core/control/coding.h"
 #include "tests/support/tester_rig.h"
 
 static void assert_payload(const char *line, iol_pid pid, const char *hex) {

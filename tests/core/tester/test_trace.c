@@ -1,6 +1,8 @@
 /* The Traces group, against what a tap on the wire sees. */
 #include <string.h>
 
+#include "host/tester/records.h"
+#include "host/trace/formats/signal.h"
 #include "tests/support/tester_rig.h"
 
 #define MOST_ITEMS 4096

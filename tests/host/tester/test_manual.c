@@ -5,6 +5,7 @@
 
 #include <iolab/tester_text.h>
 
+#include "host/tester/values.h"
 #include "tests/support/support.h"
 
 #define MANUAL "docs/tester.md"

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "host/trace/formats/signal.h"
 #include "host/trace/render.h"
 
 static void add_line(char *story, const iol_record *record) {

@@ -1,4 +1,5 @@
 #include "tests/host/trace/formats/items.h"
+#include "host/trace/formats/signal.h"
 
 #include <stdio.h>
 #include <string.h>
