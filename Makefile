@@ -4,16 +4,20 @@ JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo test bench size lint format clean
+.PHONY: all demo deb test bench size lint format clean
 
 all:
 	@tools/install-packages build
 	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
-	@cmake --build $(BUILD) --parallel $(JOBS) --target iolab_cli
+	@cmake --build $(BUILD) --parallel $(JOBS) --target iolab_product
 
 demo: all
 	$(BUILD)/iolab sim examples/iolab-TankSensor-20261220-IODD1.1.xml \
 	    --pd-in Level=87.5 --pd-in Temperature=21.4 --write 24=cell-7 --read all
+
+deb: all
+	@tools/install-packages deb
+	@cpack --config $(BUILD)/CPackConfig.cmake
 
 test:
 	@tools/install-packages build test

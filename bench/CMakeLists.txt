@@ -26,6 +26,7 @@ add_custom_target(run_bench_instructions COMMAND ${PROJECT_SOURCE_DIR}/tools/cou
   USES_TERMINAL)
 add_dependencies(run_benchmarks run_bench_instructions)
 
+iolab_benchmark(startup)
 iolab_benchmark(sim)
 iolab_benchmark(backplane backplane_loads)
 iolab_benchmark(readers)

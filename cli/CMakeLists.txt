@@ -6,6 +6,7 @@ add_executable(iolab_cli
   backplane.c
   backplane_report.c
   backplane_run.c
+  completion.c
   conform.c
   conform_device.c
   conform_master.c
@@ -20,6 +21,7 @@ add_executable(iolab_cli
   iodd_info.c
   iodd_values.c
   main.c
+  man_page.c
   output.c
   serve.c
   run.c

@@ -1,4 +1,4 @@
-/* A command is a table, from which its parsing and its help both come. */
+/* A command is a table, from which its parsing, help, man page and completion all come. */
 #ifndef IOLAB_CLI_COMMAND_H
 #define IOLAB_CLI_COMMAND_H
 
@@ -36,6 +36,7 @@ typedef struct cli_arguments {
 } cli_arguments;
 
 #define CLI_ANY_NUMBER ((size_t)-1)
+#define CLI_PATH_SIZE 64
 
 typedef struct cli_command {
     const char *name;
@@ -62,5 +63,15 @@ bool cli_has(const cli_arguments *arguments, const char *name);
 
 /* `path` is what the user types to reach the command: "iolab iodd check". */
 void cli_print_help(FILE *stream, const cli_command *command, const char *path);
+
+/* What follows the path in a usage line. */
+void cli_print_synopsis(FILE *stream, const cli_command *command);
+
+/* Visits the command and all below it, each with its path. */
+typedef void cli_visitor(FILE *stream, const cli_command *command, const char *path);
+void cli_walk(FILE *stream, const cli_command *command, const char *path, cli_visitor *visit);
+
+void cli_print_man_page(FILE *stream, const cli_command *root);
+void cli_print_bash_completion(FILE *stream, const cli_command *root);
 
 #endif

@@ -22,12 +22,27 @@ static void print_option(FILE *stream, const cli_option *option) {
                    HELP_COLUMN);
 }
 
-void cli_print_help(FILE *stream, const cli_command *command, const char *path) {
+void cli_print_synopsis(FILE *stream, const cli_command *command) {
     const char *operands = !command->subcommands ? command->operands
                            : command->run        ? "[COMMAND]"
                                                  : "COMMAND ...";
-    fprintf(stream, "Usage: %s%s%s%s\n\n%s.\n", path, operands ? " " : "", operands ? operands : "",
-            command->options ? " [OPTION]..." : "", command->summary);
+    fprintf(stream, "%s%s%s", operands ? " " : "", operands ? operands : "",
+            command->options && command->run ? " [OPTION]..." : "");
+}
+
+void cli_walk(FILE *stream, const cli_command *command, const char *path, cli_visitor *visit) {
+    visit(stream, command, path);
+    for (const cli_command *const *sub = command->subcommands; sub && *sub; sub++) {
+        char sub_path[CLI_PATH_SIZE];
+        snprintf(sub_path, sizeof sub_path, "%s %s", path, (*sub)->name);
+        cli_walk(stream, *sub, sub_path, visit);
+    }
+}
+
+void cli_print_help(FILE *stream, const cli_command *command, const char *path) {
+    fprintf(stream, "Usage: %s", path);
+    cli_print_synopsis(stream, command);
+    fprintf(stream, "\n\n%s.\n", command->summary);
     if (command->details) {
         fprintf(stream, "\n%s\n", command->details);
     }

@@ -4,11 +4,16 @@
 #include "cli/commands.h"
 #include "cli/output.h"
 
-#define PATH_SIZE 64
-
 static const cli_command *const commands[] = {
     &cli_serve,  &cli_sim,     &cli_run,    &cli_trace,     &cli_iodd,      &cli_aml,
     &cli_tester, &cli_conform, &cli_bridge, &cli_backplane, &cli_ecat_diag, NULL,
+};
+
+static const cli_option options[] = {
+    {"version", NULL, "print the version", 0},
+    {"man-page", NULL, "print the man page", 0},
+    {"bash-completion", NULL, "print the completion script for bash", 0},
+    {0},
 };
 
 static const cli_command iolab = {
@@ -17,6 +22,7 @@ static const cli_command iolab = {
     .details = "Every command explains itself with --help. Exit status: 0 done, 1 a check failed\n"
                "or the device refused, 2 bad usage or input, 3 no communication or a system fault.",
     .example = "iolab sim sensor-IODD1.1.xml --write 24=cell-7 --read all",
+    .options = options,
     .subcommands = commands,
 };
 
@@ -44,7 +50,7 @@ static cli_status run(const cli_command *command, const char *path, int argc, ch
 static cli_status dispatch(const cli_command *command, const char *path, int argc, char **argv) {
     for (const cli_command *const *sub = command->subcommands; argc > 1 && sub && *sub; sub++) {
         if (strcmp(argv[1], (*sub)->name) == 0) {
-            char sub_path[PATH_SIZE];
+            char sub_path[CLI_PATH_SIZE];
             snprintf(sub_path, sizeof sub_path, "%s %s", path, (*sub)->name);
             return dispatch(*sub, sub_path, argc - 1, argv + 1);
         }
@@ -69,6 +75,10 @@ int main(int argc, char **argv) {
     cli_status status = CLI_DONE;
     if (argc == 2 && strcmp(argv[1], "--version") == 0) {
         puts("iolab " IOLAB_VERSION);
+    } else if (argc == 2 && strcmp(argv[1], "--man-page") == 0) {
+        cli_print_man_page(stdout, &iolab);
+    } else if (argc == 2 && strcmp(argv[1], "--bash-completion") == 0) {
+        cli_print_bash_completion(stdout, &iolab);
     } else {
         status = dispatch(&iolab, iolab.name, argc, argv);
     }

@@ -9,10 +9,21 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
-add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-                    -Wformat=2 -Wundef -Wvla)
+# Inside another project, its flags alone count: its compiler may not know these.
+if(PROJECT_IS_TOP_LEVEL OR IOLAB_WERROR)
+  add_compile_options(-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+                      -Wformat=2 -Wundef -Wvla)
+endif()
 if(IOLAB_WERROR)
   add_compile_options(-Werror)
+endif()
+
+if(IOLAB_INSTALL)
+  # One set of objects serves both libraries. Without interposition, it is inlined as in a program.
+  set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+  add_compile_options(-fno-semantic-interposition
+                      -ffile-prefix-map=${PROJECT_SOURCE_DIR}=. -ffile-prefix-map=${PROJECT_BINARY_DIR}=.)
+  add_link_options(LINKER:--as-needed)
 endif()
 
 if(IOLAB_SANITIZE)

@@ -1,7 +1,7 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(HOST_LIBS REQUIRED IMPORTED_TARGET libxml-2.0 libxslt libzip zlib jansson)
 
-add_library(iolab STATIC)
+add_library(iolab STATIC $<TARGET_OBJECTS:iolab_core>)
 add_library(iolab::iolab ALIAS iolab)
 target_link_libraries(iolab PUBLIC iolab_core PRIVATE iolab_private)
 

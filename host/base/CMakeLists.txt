@@ -9,4 +9,5 @@ target_sources(iolab PRIVATE
   markup.c
   parse.c
   utf8.c
+  version.c
 )

@@ -1,0 +1,26 @@
+# Not Zephyr: a stand-in for the few commands of its build system that the module uses.
+cmake_minimum_required(VERSION 3.21)
+project(outside C)
+
+add_library(zephyr_interface INTERFACE)
+function(zephyr_include_directories)
+  target_include_directories(zephyr_interface INTERFACE ${ARGN})
+endfunction()
+macro(zephyr_library_named name)
+  set(ZEPHYR_CURRENT_LIBRARY ${name})
+  add_library(${name} STATIC)
+  target_link_libraries(${name} PUBLIC zephyr_interface)
+endmacro()
+function(zephyr_library_include_directories)
+  target_include_directories(${ZEPHYR_CURRENT_LIBRARY} PRIVATE ${ARGN})
+endfunction()
+function(zephyr_library_sources)
+  target_sources(${ZEPHYR_CURRENT_LIBRARY} PRIVATE ${ARGN})
+endfunction()
+
+set(CONFIG_IOLAB y)
+cmake_path(SET ZEPHYR_CURRENT_MODULE_DIR NORMALIZE ${CMAKE_CURRENT_SOURCE_DIR}/../../..)
+add_subdirectory(${ZEPHYR_CURRENT_MODULE_DIR}/zephyr module)
+
+add_executable(firmware ../core_user.c)
+target_link_libraries(firmware PRIVATE iolab)

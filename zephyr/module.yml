@@ -1,0 +1,4 @@
+name: iolab
+build:
+  cmake: zephyr
+  kconfig: zephyr/Kconfig
