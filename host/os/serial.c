@@ -5,9 +5,11 @@
 #include <libserialport.h>
 #include <limits.h>
 #include <linux/magic.h>
+#include <linux/serial.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <sys/vfs.h>
 #include <termios.h>
 #include <unistd.h>
@@ -16,11 +18,28 @@
 
 enum {
     DEFAULT_DATA_BITS = 8,
-    DEFAULT_STOP_BITS = 1
+    DEFAULT_STOP_BITS = 1,
+    BAUD_TOLERANCE_PERCENT = 3
 };
 
 static bool fail_at(const char *path, iol_error *error) {
     return iol_fail(error, IOL_ERROR_COMMUNICATION, "%s: %s", path, strerror(errno));
+}
+
+/* Only SP_ERR_FAIL comes with an errno. */
+static bool check(enum sp_return result, const char *path, iol_error *error) {
+    if (result == SP_ERR_MEM) {
+        return iol_fail_memory(error);
+    }
+    if (result == SP_ERR_FAIL && errno == EACCES) {
+        return iol_fail(error, IOL_ERROR_COMMUNICATION,
+                        "%s: permission denied; serial ports belong to the group dialout", path);
+    }
+    if (result == SP_ERR_FAIL) {
+        return fail_at(path, error);
+    }
+    return result >= SP_OK ||
+           iol_fail(error, IOL_ERROR_COMMUNICATION, "%s: not a serial port", path);
 }
 
 static bool make_raw(int descriptor) {
@@ -66,16 +85,18 @@ static iol_stream *open_port(const char *path, iol_error *error) {
         fail_at(path, error);
         return NULL;
     }
-    if (sp_get_port_by_name(target, &port) != SP_OK) {
-        iol_error_set(error, IOL_ERROR_COMMUNICATION, "%s: not a serial port", path);
+    if (!check(sp_get_port_by_name(target, &port), path, error)) {
+        return NULL;
+    }
+    if (!check(sp_open(port, SP_MODE_READ_WRITE), path, error)) {
+        sp_free_port(port);
         return NULL;
     }
     /* The stream gets a descriptor of its own, so that each side closes one. */
     int handle = -1;
     int descriptor = -1;
     iol_stream *stream = NULL;
-    if (sp_open(port, SP_MODE_READ_WRITE) != SP_OK || sp_get_port_handle(port, &handle) != SP_OK ||
-        fcntl(handle, F_SETFD, FD_CLOEXEC) != 0 ||
+    if (sp_get_port_handle(port, &handle) != SP_OK || fcntl(handle, F_SETFD, FD_CLOEXEC) != 0 ||
         (descriptor = fcntl(handle, F_DUPFD_CLOEXEC, 0)) < 0) {
         fail_at(path, error);
     } else {
@@ -91,31 +112,98 @@ static iol_stream *open_port(const char *path, iol_error *error) {
     return stream;
 }
 
-bool iol_serial_configure(iol_stream *stream, const iol_serial_settings *settings,
-                          iol_error *error) {
+/* All at once, since each change is a round trip to a USB adapter. A driver that cannot do a rate
+ * takes another without a word, so it is read back. */
+static bool set_format(iol_stream *stream, struct sp_port_config *config,
+                       const iol_serial_settings *settings, iol_error *error) {
     static const enum sp_parity parities[] = {
         [IOL_PARITY_NONE] = SP_PARITY_NONE,
         [IOL_PARITY_EVEN] = SP_PARITY_EVEN,
         [IOL_PARITY_ODD] = SP_PARITY_ODD,
     };
-    struct sp_port *port = stream->port;
-    if (!port) {
+    int64_t baud = settings->baud ? settings->baud : IOL_SERIAL_DEFAULT_BAUD;
+    int actual = 0;
+    sp_set_config_baudrate(config, baud < INT_MAX ? (int)baud : INT_MAX);
+    sp_set_config_bits(config, settings->data_bits ? settings->data_bits : DEFAULT_DATA_BITS);
+    sp_set_config_stopbits(config, settings->stop_bits ? settings->stop_bits : DEFAULT_STOP_BITS);
+    sp_set_config_parity(config, parities[settings->parity]);
+    sp_set_config_xon_xoff(config, SP_XONXOFF_DISABLED);
+    enum sp_return result = sp_set_config(stream->port, config);
+    if (result == SP_ERR_ARG || result == SP_ERR_SUPP ||
+        (result == SP_ERR_FAIL && errno == EINVAL)) {
+        return iol_fail_input(error, "%s does not take this rate or frame format", stream->name);
+    }
+    if (!check(result, stream->name, error) ||
+        !check(sp_get_config(stream->port, config), stream->name, error)) {
+        return false;
+    }
+    sp_get_config_baudrate(config, &actual);
+    return actual < 0 || 100 * llabs(actual - baud) <= BAUD_TOLERANCE_PERCENT * baud ||
+           iol_fail_input(error, "%s cannot run at %lld baud", stream->name, (long long)baud);
+}
+
+/* libserialport never has parity checked, and its 0.1.1 puts CRTSCTS in the wrong word. */
+static bool set_handling(iol_stream *stream, const iol_serial_settings *settings,
+                         iol_error *error) {
+    const tcflag_t dropping = INPCK | IGNPAR | IGNBRK;
+    struct termios mode;
+    if (tcgetattr(stream->descriptor, &mode) != 0) {
+        return fail_at(stream->name, error);
+    }
+    mode.c_iflag = (mode.c_iflag & ~dropping) | (settings->drops_damaged ? dropping : 0);
+    mode.c_cflag = (mode.c_cflag & ~CRTSCTS) | (settings->rts_cts ? CRTSCTS : 0);
+    return tcsetattr(stream->descriptor, TCSANOW, &mode) == 0 || fail_at(stream->name, error);
+}
+
+bool iol_serial_configure(iol_stream *stream, const iol_serial_settings *settings,
+                          iol_error *error) {
+    struct sp_port_config *config = NULL;
+    if (!stream->port) {
         return make_raw(stream->descriptor) || fail_at(stream->name, error);
     }
-    uint32_t baud = settings->baud ? settings->baud : IOL_SERIAL_DEFAULT_BAUD;
-    if (baud > INT_MAX || sp_set_baudrate(port, (int)baud) != SP_OK) {
-        return iol_fail_input(error, "%s cannot run at %u baud", stream->name, baud);
+    if (sp_new_config(&config) != SP_OK) {
+        return iol_fail_memory(error);
     }
-    int data_bits = settings->data_bits ? settings->data_bits : DEFAULT_DATA_BITS;
-    int stop_bits = settings->stop_bits ? settings->stop_bits : DEFAULT_STOP_BITS;
-    enum sp_flowcontrol flow = settings->rts_cts ? SP_FLOWCONTROL_RTSCTS : SP_FLOWCONTROL_NONE;
-    if (sp_set_bits(port, data_bits) != SP_OK || sp_set_stopbits(port, stop_bits) != SP_OK ||
-        sp_set_parity(port, parities[settings->parity]) != SP_OK ||
-        sp_set_flowcontrol(port, flow) != SP_OK) {
-        return iol_fail_input(error, "%s does not take this frame format or flow control",
-                              stream->name);
+    bool is_set = set_format(stream, config, settings, error);
+    sp_free_config(config);
+    return is_set && set_handling(stream, settings, error);
+}
+
+void iol_serial_hurry(iol_stream *stream) {
+    struct serial_struct driver = {0};
+    if (stream->port && ioctl(stream->descriptor, TIOCGSERIAL, &driver) == 0) {
+        driver.flags |= (int)ASYNC_LOW_LATENCY;
+        ioctl(stream->descriptor, TIOCSSERIAL, &driver);
+    }
+}
+
+/* sp_set_rts() would set the whole port up anew, which takes too long after a message. */
+bool iol_serial_set_rts(iol_stream *stream, bool asserted, iol_error *error) {
+    int rts = TIOCM_RTS;
+    return !stream->port || ioctl(stream->descriptor, asserted ? TIOCMBIS : TIOCMBIC, &rts) == 0 ||
+           fail_at(stream->name, error);
+}
+
+bool iol_serial_drain(iol_stream *stream, iol_error *error) {
+    return !stream->port || check(sp_drain(stream->port), stream->name, error);
+}
+
+bool iol_serial_start_automatic_rts(iol_stream *stream, bool asserted) {
+    const uint32_t wanted =
+        SER_RS485_ENABLED | (asserted ? SER_RS485_RTS_ON_SEND : SER_RS485_RTS_AFTER_SEND);
+    struct serial_rs485 mode = {.flags = wanted};
+    if (!stream->port || ioctl(stream->descriptor, TIOCSRS485, &mode) != 0) {
+        return false;
+    }
+    if ((mode.flags & wanted) != wanted) { /* the driver has left out what it cannot do */
+        iol_serial_stop_automatic_rts(stream);
+        return false;
     }
     return true;
+}
+
+void iol_serial_stop_automatic_rts(iol_stream *stream) {
+    ioctl(stream->descriptor, TIOCSRS485, &(struct serial_rs485){0});
 }
 
 iol_stream *iol_serial_open(const char *path, const iol_serial_settings *settings,

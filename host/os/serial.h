@@ -19,6 +19,7 @@ typedef struct iol_serial_settings {
     iol_parity parity;
     uint8_t stop_bits;
     bool rts_cts;
+    bool drops_damaged; /* octets with a parity or framing error, and breaks */
 } iol_serial_settings;
 
 /* Opens a port, a pty or a link to either, raw and with its old input dropped. Refuses one that
@@ -29,6 +30,19 @@ iol_stream *iol_serial_open(const char *path, const iol_serial_settings *setting
 /* For a port that is open. A pty has no line, and takes any settings. */
 bool iol_serial_configure(iol_stream *stream, const iol_serial_settings *settings,
                           iol_error *error);
+
+/* These three do nothing to a pty. The first asks a USB adapter not to hold octets back; most
+ * drivers cannot be asked. */
+void iol_serial_hurry(iol_stream *stream);
+bool iol_serial_set_rts(iol_stream *stream, bool asserted, iol_error *error);
+
+/* Waits until all is sent, as far as the driver can tell. */
+bool iol_serial_drain(iol_stream *stream, iol_error *error);
+
+/* Has the driver set RTS so while it sends. False if it cannot. It goes on after the port is
+ * closed, so stop it before. */
+bool iol_serial_start_automatic_rts(iol_stream *stream, bool asserted);
+void iol_serial_stop_automatic_rts(iol_stream *stream);
 
 /* The paths of this machine's ports, ended by NULL. Opens none of them. */
 char **iol_serial_list(iol_error *error);

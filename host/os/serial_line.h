@@ -1,4 +1,4 @@
-/* The master's end of an IO-Link line, through a serial port that is wired to a transceiver. */
+/* Either end of an IO-Link line, through a serial port that is wired to a transceiver. */
 #ifndef IOLAB_HOST_OS_SERIAL_LINE_H
 #define IOLAB_HOST_OS_SERIAL_LINE_H
 
@@ -12,8 +12,33 @@
 
 typedef struct iol_serial_line iol_serial_line;
 
+typedef enum iol_echo {
+    IOL_ECHO_UNKNOWN,
+    IOL_ECHO_PRESENT,
+    IOL_ECHO_ABSENT,
+} iol_echo;
+
+/* RTS as the transceiver's transmit enable. */
+typedef enum iol_rts {
+    IOL_RTS_UNUSED,
+    IOL_RTS_ASSERTED, /* while sending */
+    IOL_RTS_RELEASED,
+} iol_rts;
+
+typedef struct iol_wiring {
+    iol_echo echo;
+    iol_rts rts;
+} iol_wiring;
+
+/* A path of NULL makes a new pty. */
 iol_serial_line *iol_serial_line_open(const char *path, iol_error *error);
 void iol_serial_line_close(iol_serial_line *line);
+
+/* Call it right after opening, which asserts RTS. */
+bool iol_serial_line_wire(iol_serial_line *line, iol_wiring wiring, iol_error *error);
+
+/* Sending does this too. Octets that are damaged are lost. */
+bool iol_serial_line_listen(iol_serial_line *line, iol_rate rate, iol_error *error);
 
 /* For its name, and for an event loop to watch. */
 iol_stream *iol_serial_line_stream(iol_serial_line *line);
@@ -21,12 +46,13 @@ iol_stream *iol_serial_line_stream(iol_serial_line *line);
 /* One 0x00 at 115200 baud, 8N1: a pulse of 78 us. */
 bool iol_serial_line_wake_up(iol_serial_line *line, iol_error *error);
 
-/* Drops what has come so far, and sends a message of up to IOL_MAX_BURST octets, 8E1. */
+/* Drops what has come so far, and sends a message of up to IOL_MAX_BURST octets, 8E1. If the port
+ * is too slow for COM3, that message is lost as on a line with no such device. */
 bool iol_serial_line_send(iol_serial_line *line, iol_rate rate, const uint8_t *octets,
                           size_t length, iol_error *error);
 
-/* Waits until the device has sent something, or the wall clock reaches the deadline; a deadline of
- * 0 only looks. The echo of the message is left out: the first message after a wake-up shows
+/* Waits until the other end has sent something, or the wall clock reaches the deadline; a deadline
+ * of 0 only looks. The echo of the message is left out: the first message after a wake-up shows
  * whether the line has one. */
 bool iol_serial_line_receive(iol_serial_line *line, uint64_t deadline_ns,
                              uint8_t octets[IOL_MAX_BURST], size_t *length, iol_error *error);
