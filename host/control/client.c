@@ -70,6 +70,7 @@ static bool start_keeper(iol_client *client, iol_error *error) {
 }
 
 static bool open_transport(iol_client *client, const iol_url *url, iol_error *error) {
+    client->options.timeout_ms = url->timeout_ms ? url->timeout_ms : client->options.timeout_ms;
     switch (url->transport) {
     case IOL_TRANSPORT_SIM:
         client->sim = iol_sim_create(client->options.seed, error);

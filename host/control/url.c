@@ -8,6 +8,8 @@
 
 #include "host/base/parse.h"
 
+#define NS_PER_MS 1000000
+
 static bool parse_count(const char *text, uint64_t max, uint64_t *value, iol_error *error) {
     return iol_parse_unsigned(text, max, value, error) &&
            (*value > 0 || iol_fail_input(error, "it cannot be 0"));
@@ -27,8 +29,14 @@ static bool parse_setting(char *setting, iol_url *url, iol_error *error) {
     } else if (strcmp(name, "devices") == 0 && url->transport == IOL_TRANSPORT_SIM) {
         is_good = parse_count(text, IOL_CONTROL_MAX_ID, &value, error);
         url->devices = (uint8_t)value;
+    } else if (strcmp(name, "timeout") == 0) {
+        is_good = iol_parse_duration(text, &value, error) &&
+                  ((value >= NS_PER_MS && value / NS_PER_MS <= UINT32_MAX) ||
+                   iol_fail_input(error, "it must be from 1ms to 49d"));
+        url->timeout_ms = (uint32_t)(value / NS_PER_MS);
     } else {
-        iol_fail_input(error, "no such setting; there are crc, baud (serial) and devices (sim)");
+        iol_fail_input(error,
+                       "no such setting; there are crc, timeout, baud (serial) and devices (sim)");
     }
     return is_good || iol_fail_in(error, "%s", name);
 }

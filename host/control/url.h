@@ -16,7 +16,8 @@ typedef enum iol_transport {
 typedef struct iol_url {
     iol_transport transport;
     char place[PATH_MAX]; /* the path, or HOST:PORT */
-    uint32_t baud;        /* this and the polynomial are 0 unless given */
+    uint32_t baud;        /* this and the next two are 0 unless given */
+    uint32_t timeout_ms;
     uint16_t polynomial;
     uint8_t devices;
 } iol_url;

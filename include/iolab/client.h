@@ -33,7 +33,7 @@ typedef struct iol_client_options {
  *   /dev/ttyACM0  serial:PATH?baud=115200
  *   tcp://HOST:PORT
  *
- * and each takes crc=POLYNOMIAL, after ? or &. */
+ * and each takes crc=POLYNOMIAL and timeout=DURATION, after ? or &. */
 iol_client *iol_client_open(const char *url, const iol_client_options *options, iol_error *error);
 void iol_client_close(iol_client *client);
 

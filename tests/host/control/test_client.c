@@ -252,6 +252,7 @@ TEST(a_bad_url_is_explained) {
         {"sim:?devices=128", "devices"},
         {"sim:?devices=0", "cannot be 0"},
         {"sim:?baud=9600", "no such setting"},
+        {"sim:?timeout=0s", "from 1ms"},
         {"sim:3", "sim:?devices=N"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
