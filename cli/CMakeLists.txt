@@ -22,12 +22,16 @@ add_executable(iolab_cli
   iodd_values.c
   main.c
   man_page.c
+  master.c
   output.c
+  port.c
   serve.c
   run.c
   run_offline.c
   serve_fieldbus.c
+  session.c
   sim.c
+  sim_port.c
   sim_report.c
   tester.c
   tester_devices.c

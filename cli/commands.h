@@ -13,6 +13,7 @@ extern const cli_command cli_iodd;
 extern const cli_command cli_serve;
 extern const cli_command cli_run;
 extern const cli_command cli_sim;
+extern const cli_command cli_master;
 extern const cli_command cli_tester;
 extern const cli_command cli_trace;
 

@@ -5,7 +5,7 @@
 #include "cli/output.h"
 
 static const cli_command *const commands[] = {
-    &cli_serve,  &cli_sim,     &cli_run,    &cli_trace,     &cli_iodd,      &cli_aml,
+    &cli_serve,  &cli_sim,     &cli_master, &cli_run,       &cli_trace,     &cli_iodd, &cli_aml,
     &cli_tester, &cli_conform, &cli_bridge, &cli_backplane, &cli_ecat_diag, NULL,
 };
 

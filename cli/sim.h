@@ -1,4 +1,5 @@
-/* What `iolab sim` has found, and how it is shown: as text while it runs, or as JSON at the end. */
+/* What `iolab sim` or `iolab master` has found, and how it is shown: as text while it runs, or as
+ * JSON at the end. */
 #ifndef IOLAB_CLI_SIM_H
 #define IOLAB_CLI_SIM_H
 
@@ -11,6 +12,7 @@ typedef struct cli_device_report {
     const iol_iodd *iodd;
     const iol_iodd_state *state;
     const iol_master_port *port;
+    bool is_real;
     json_t *json;        /* NULL for text */
     bool incomplete;     /* memory ran out */
     const char *heading; /* the last one printed */
@@ -24,6 +26,7 @@ void cli_report_link(cli_device_report *report);
 /* `subindex` is the one that the user named, which on page 2 may not be the request's. */
 void cli_report_result(cli_device_report *report, const iol_request *request, uint8_t subindex,
                        uint16_t error);
+void cli_report_backup(cli_device_report *report, bool restored, const char *path, size_t count);
 void cli_report_event(cli_device_report *report, uint64_t time_ns, iol_event event);
 void cli_report_sample(cli_device_report *report, uint64_t time_ns);
 

@@ -171,6 +171,17 @@ void cli_report_result(cli_device_report *report, const iol_request *request, ui
     iol_iodd_free_values(values);
 }
 
+void cli_report_backup(cli_device_report *report, bool restored, const char *path, size_t count) {
+    if (report->json) {
+        put(report, report->json, restored ? "restored" : "backedUp",
+            json_integer((json_int_t)count));
+        return;
+    }
+    begin_section(report, "Data Storage");
+    cli_printf("  %zu parameter%s %s %s\n", count, count == 1 ? "" : "s",
+               restored ? "restored from" : "saved in", path);
+}
+
 void cli_report_event(cli_device_report *report, uint64_t time_ns, iol_event event) {
     const char *name = iol_iodd_event_name(report->iodd, event);
     uint8_t mode = event.qualifier & IOL_EVENT_MODE_MASK;
@@ -191,13 +202,14 @@ void cli_report_event(cli_device_report *report, uint64_t time_ns, iol_event eve
 
 void cli_report_sample(cli_device_report *report, uint64_t time_ns) {
     uint8_t octets[IOL_MAX_PD];
-    size_t length = iol_smi_pd_in(report->port, octets, NULL);
+    bool valid = false;
+    size_t length = iol_smi_pd_in(report->port, octets, &valid);
     iol_iodd_values *values = decode(report, report->iodd->pd_in, 0, octets, length);
     double seconds = (double)time_ns / NS_PER_SECOND;
     if (values && report->json) {
         append(report, "samples",
-               json_pack("{sf so so}", "time", seconds, "raw", cli_json_octets(octets, length),
-                         "values", iol_iodd_values_json(values)));
+               json_pack("{sf sb so so}", "time", seconds, "valid", valid, "raw",
+                         cli_json_octets(octets, length), "values", iol_iodd_values_json(values)));
     } else if (values) {
         begin_section(report, "Samples");
         printf("  %.4f s", seconds);
@@ -206,7 +218,7 @@ void cli_report_sample(cli_device_report *report, uint64_t time_ns) {
             cli_printf("  %s %s", values->values[i].item->name,
                        iol_iodd_describe_value(&values->values[i], text));
         }
-        putchar('\n');
+        puts(valid ? "" : "  (invalid)");
     }
     iol_iodd_free_values(values);
 }
@@ -249,9 +261,9 @@ cli_status cli_report_end(cli_device_report *report, uint64_t cycles, uint64_t d
         put(report, json, "cycles", json_integer((json_int_t)cycles));
         put(report, json, "retries", json_integer(port.counters.retries));
     } else {
-        printf("\n%s after %" PRIu64 " cycles in %g s of simulated time, with %" PRIu32
-               " retries\n",
-               state, cycles, (double)duration_ns / NS_PER_SECOND, port.counters.retries);
+        printf("\n%s after %" PRIu64 " cycles in %g s%s, with %" PRIu32 " retries\n", state, cycles,
+               (double)duration_ns / NS_PER_SECOND, report->is_real ? "" : " of simulated time",
+               port.counters.retries);
     }
     if (report->incomplete) {
         json_decref(json);

@@ -204,6 +204,10 @@ void iol_virtual_device_set_inputs_valid(iol_virtual_device *device, bool valid)
     publish_inputs(device);
 }
 
+void iol_virtual_device_set_latency(iol_virtual_device *device, uint32_t latency_us) {
+    device->config.latency_us = latency_us;
+}
+
 bool iol_virtual_device_play_csv(iol_virtual_device *device, const char *path, uint64_t start_ns,
                                  iol_error *error) {
     return iol_stimulus_play_csv(&device->stimulus, path, start_ns, error);

@@ -36,6 +36,9 @@ bool iol_virtual_device_set_input(iol_virtual_device *device, const char *item, 
 
 void iol_virtual_device_set_inputs_valid(iol_virtual_device *device, bool valid);
 
+/* The `latency_us` of its iol_device_config, for a device that is put on a real port. */
+void iol_virtual_device_set_latency(iol_virtual_device *device, uint32_t latency_us);
+
 /* Lets inputs follow a CSV file of up to a million rows. Its header names a time column, which
  * comes first, and items; times count from `start_ns`. Each value holds until the next, the last
  * one for good. */

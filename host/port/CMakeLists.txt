@@ -1,0 +1,7 @@
+target_sources(iolab PRIVATE
+  backup.c
+  backup_file.c
+  description.c
+  device.c
+  master.c
+)
