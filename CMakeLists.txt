@@ -23,6 +23,7 @@ endif()
 add_subdirectory(host)
 add_subdirectory(web)
 add_subdirectory(cli)
+include(cmake/firmware.cmake)
 
 add_custom_target(iolab_product ALL) # without the tests
 add_dependencies(iolab_product iolab_cli)

@@ -4,7 +4,7 @@ JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo deb test bench size lint format clean
+.PHONY: all demo deb firmware test bench size lint format clean
 
 all:
 	@tools/install-packages build
@@ -19,8 +19,14 @@ deb: all
 	@tools/install-packages deb
 	@cpack --config $(BUILD)/CPackConfig.cmake
 
+firmware:
+	@tools/install-packages build firmware
+	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
+	@cmake --build $(BUILD) --parallel $(JOBS) --target firmware
+	@arm-none-eabi-size $(BUILD)/firmware/*.elf
+
 test:
-	@tools/install-packages build test
+	@tools/install-packages build test firmware
 	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 	@cmake --build $(BUILD) --parallel $(JOBS)
 	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
@@ -36,7 +42,7 @@ size:
 	@tools/size
 
 lint:
-	@tools/install-packages build test lint
+	@tools/install-packages build test firmware lint
 	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 	@tools/lint $(BUILD) $(FILES)
 

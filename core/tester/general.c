@@ -16,6 +16,7 @@
 void iol_tester_general_defaults(iol_tester *tester) {
     tester->general = (struct iol_tester_general){.response_bits = 5, .wake_time = 5};
     tester->device_config = (iol_device_config){
+        .latency_us = tester->config.latency_us,
         .identity = {.min_cycle_time = IOL_CYCLE_TIME(4000),
                      .capability = IOL_CAPABILITY(1, 0, true),
                      .revision = IOL_REVISION_1_1,

@@ -244,6 +244,8 @@ typedef struct iol_tester_config {
     /* Stores the script for iol_tester_run_script() at the next start; with a length of 0, none. */
     bool (*keep_script)(void *user, const uint8_t *script, size_t length);
     void *user;
+
+    uint32_t latency_us; /* as in iol_device_config */
 } iol_tester_config;
 
 /* Enough for 512 each of parameters, items and ranges, 6 kB of values and 6 kB of script. */
