@@ -10,6 +10,7 @@ from gateway import REST, wait_for
 from harness import IOLAB, main
 from iodd_files import SWITCH
 from rack import EXAMPLE, MODULES, GatewayRackTest
+from test_rest import BACKUP
 
 TANK = REST + "/devices/tank"
 HEIGHT = TANK + "/parameters/Tank_Height/value"
@@ -115,6 +116,17 @@ class IoLink(GatewayRackTest):
             gateway.await_status(master=101)
             gateway.await_status(master=101, port=2)
             gateway.await_status("DIGITAL_INPUT_C/Q", master=101, port=3)
+
+    def test_a_data_storage_set_restores_the_device_after_a_restart(self):
+        gateway = self.serve(*EXAMPLE)
+        gateway.await_status(master=101)
+        gateway.post(HEIGHT, {"value": 77.5})
+        gateway.post(REST + "/masters/101/ports/1/configuration", BACKUP)
+        wait_for(lambda: gateway.get(REST + "/masters/101/ports/1/datastorage")["content"])
+        gateway.stop()
+        gateway = self.serve(*EXAMPLE)
+        gateway.await_status(master=101)
+        self.assertEqual(gateway.get(HEIGHT + "?format=iodd"), {"value": 77.5})
 
     def test_a_forgotten_module_leaves_its_master_to_the_next(self):
         gateway = self.serve(*EXAMPLE)

@@ -11,6 +11,7 @@ from rack import EXAMPLE, MODULES, GatewayRackTest
 
 STATUS, INPUTS, OUTPUTS, BLOCK = 52000, 53000, 58000, 25
 NONE, GOOD, SILENT, REMOVED = range(4)
+OUTPUTS_VALID = 0x200
 DOORS, VALVES = 0, 1  # their places
 
 
@@ -34,11 +35,15 @@ class Modbus(PlcTest, GatewayRackTest):
         self.assertEqual(self.read(INPUTS + BLOCK * VALVES, 3), [GOOD, 0, 0xFFFE])
 
     def test_the_ports_of_a_master_module_follow_the_others(self):
-        gateway = self.start(*EXAMPLE)
+        gateway = self.start(*EXAMPLE, "--modbus-watchdog", "off")
         gateway.await_status(master=101)
         gateway.put("/api/masters/101/ports/1/inputs", {"raw": "03e800d70000"})
         self.assertEqual(self.read(42000 + 10 * 8, 2), [101, 1])
         wait_for(lambda: self.read(2000 + 20 * 8 + 2) == [1000])
+        self.write(22000 + 20 * 8, 1, 0, 0x0102)
+        outputs = "/iolink/v1/devices/tank/processdata/setdata/value"
+        wait_for(lambda: self.read(1000 + 8)[0] & OUTPUTS_VALID)
+        self.assertEqual(gateway.get(outputs)["ioLink"], {"valid": True, "value": [1, 2]})
 
     def test_outputs_are_held_and_refusals_change_nothing(self):
         self.start(*EXAMPLE, "--modbus-watchdog", "60s")
