@@ -1,4 +1,5 @@
 /* The ports of IO-Link master modules, as ports of the gateway. */
+#include "core/backplane/link.h"
 #include "host/gateway/rack/rack.h"
 #include "host/gateway/record.h"
 
@@ -58,9 +59,10 @@ static void power_off_on(iol_gateway_port *port, uint16_t off_ms) {
     polled(port, IOL_ISDU_OK);
 }
 
-/* The link outlives the port. */
+/* The link outlives the port, so it must let go of the port's jobs now. */
 static void close_port(iol_gateway_port *port) {
     iol_bp_iolink_listen(link_of(port), index_of(port), (iol_bp_iolink_listener){0});
+    iol_bp_link_close(link_of(port));
 }
 
 static const iol_port_ops ops = {
