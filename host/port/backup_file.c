@@ -90,7 +90,7 @@ static bool put_number(uint8_t *to, size_t length, const json_t *object, const c
     json_int_t value = json_integer_value(member);
     iol_put_be(to, length, (uint32_t)value);
     return (json_is_integer(member) && iol_get_be(to, length) == value) ||
-           iol_fail_input(error, "\"%s\" is missing or out of range", key);
+           iol_fail_input(error, "\"%s\" is no integer, or out of range", key);
 }
 
 static bool get_octets(const json_t *object, const char *key, uint8_t *to, size_t capacity,
@@ -129,7 +129,8 @@ static bool parse(const json_t *json, iol_backup *backup, iol_error *error) {
         return iol_fail_input(error, "not a backup by iolab master");
     }
     if (json_integer_value(json_object_get(json, "version")) != VERSION) {
-        return iol_fail_input(error, "this iolab reads only version %d of backups", VERSION);
+        return iol_fail_input(error, "\"version\" is not the integer %d, the only one that is read",
+                              VERSION);
     }
     if (!get_octets(json, "checksum", backup->octets, CHECKSUM_LENGTH, &length, error) ||
         !put_number(backup->octets + VENDOR_ID_AT, sizeof(uint16_t), json, "vendorId", error) ||

@@ -140,7 +140,7 @@ class MasterTest(CliTest):
         for text, cause in [
             (before[: len(before) // 2], "not a whole backup"),
             (before.replace(b"cell-7".hex(), b"cell-8".hex()), "damaged or edited"),
-            (before.replace('"version": 1', '"version": 2'), "only version 1"),
+            (before.replace('"version": 1', '"version": 2'), "not the integer 1"),
             (before.replace('"index": 24', '"index": 65560'), "out of range"),
             ("{}", "not a backup"),
         ]:
