@@ -23,7 +23,9 @@ endif()
 add_subdirectory(host)
 add_subdirectory(web)
 add_subdirectory(cli)
-include(cmake/firmware.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/firmware.cmake)
+endif()
 
 add_custom_target(iolab_product ALL) # without the tests
 add_dependencies(iolab_product iolab_cli)

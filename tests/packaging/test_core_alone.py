@@ -5,7 +5,7 @@ import unittest
 
 import yaml
 from harness import CliTest, main
-from outside import SOURCE, build, run
+from outside import CMAKE, HERE, SOURCE, build, run
 
 CORTEX_M0 = "-mcpu=cortex-m0 -mthumb"
 
@@ -28,6 +28,10 @@ class CoreAlone(CliTest):
         theirs = set(CORTEX_M0.split())
         self.assertEqual([each for file, each in flags.items() if "core_user" in file], [theirs])
         self.assertEqual(set().union(*flags.values()), theirs | {"-std=c11"})
+
+    def test_the_hosted_library_can_be_asked_for_and_leaves_common_names_free(self):
+        run(CMAKE, "-S", HERE / "fetched", "-B", self.scratch, "-DIOLAB_CORE_ONLY=OFF")
+        self.assertIn("host/iodd/load.c", (self.scratch / "compile_commands.json").read_text())
 
     def test_zephyr_module_builds_and_runs_under_a_stand_in(self):
         module = yaml.safe_load((SOURCE / "zephyr/module.yml").read_text())["build"]
