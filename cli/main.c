@@ -1,5 +1,8 @@
 #include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
 #include "cli/output.h"
@@ -71,7 +74,19 @@ static cli_status dispatch(const cli_command *command, const char *path, int arg
     return fail_usage(&error, path);
 }
 
+/* Else a file that we write would get the number of a closed stream, and its messages with it.
+ * Writing to the stand-in fails, as it would have. */
+static void occupy_closed_streams(void) {
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        if (fcntl(descriptor, F_GETFD) < 0 && open("/dev/null", O_RDONLY | O_CLOEXEC) < 0) {
+            return;
+        }
+    }
+}
+
 int main(int argc, char **argv) {
+    occupy_closed_streams();
+    signal(SIGXFSZ, SIG_IGN); /* so that a limit on file size is reported as a full disk is */
     cli_status status = CLI_DONE;
     if (argc == 2 && strcmp(argv[1], "--version") == 0) {
         puts("iolab " IOLAB_VERSION);

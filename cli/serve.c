@@ -52,7 +52,6 @@ static bool serve_until_signal(const iol_gateway_options *options, iol_error *er
     sigaddset(&ending, SIGTERM);
     pthread_sigmask(SIG_BLOCK, &ending, NULL);
     signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
 
     iol_gateway *gateway = iol_gateway_start(options, error);
     if (!gateway) {

@@ -71,7 +71,7 @@ static bool place(placing *state, const iol_aml_attachment *file, iol_error *err
 static bool write_with_attachments(placing *state, const iol_aml_document *document,
                                    iol_output *output, iol_error *error) {
     /* A pipe or a device has nothing beside it. */
-    bool has_folder = output->draft_path != NULL;
+    bool has_folder = !output->is_direct;
     for (const iol_aml_attachment *file = document->attachments; file && has_folder;
          file = file->next) {
         if (!place(state, file, error)) {

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <jansson.h>
-#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -13,10 +12,10 @@
 #include "host/backplane/json.h"
 #include "host/backplane/rack.h"
 #include "host/base/file.h"
+#include "host/base/lines.h"
 
 #define VERSION 1
 #define SIZE_LIMIT (16 * IOL_MEGABYTE)
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define FILE_MODE 0666
 
 /* ---- Reading ---- */
@@ -153,15 +152,12 @@ static bool read_root(iol_rack *rack, const json_t *root, iol_error *error) {
 }
 
 static bool load(iol_rack *rack, iol_error *error) {
-    size_t size = 0;
-    char *text = iol_file_read(rack->registry, SIZE_LIMIT, &size, error);
+    char *text = iol_lines_read_all(rack->registry, SIZE_LIMIT, error);
     if (!text) {
         return false;
     }
-    size_t mark = strlen(BYTE_ORDER_MARK);
-    size_t skipped = strncmp(text, BYTE_ORDER_MARK, mark) == 0 ? mark : 0;
     json_error_t fault;
-    json_t *root = json_loadb(text + skipped, size - skipped, JSON_REJECT_DUPLICATES, &fault);
+    json_t *root = json_loads(text, JSON_REJECT_DUPLICATES, &fault);
     free(text);
     if (!root) {
         return iol_fail_input(error, "%s:%d: %s", rack->registry, fault.line, fault.text);
@@ -245,33 +241,17 @@ static json_t *registry_json(const iol_rack *rack) {
         modules);
 }
 
-/* Makes the renaming last through a power loss, where the file system can. */
-static void sync_folder(const char *path) {
-    char *copy = strdup(path);
-    int folder = copy ? open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
-    if (folder >= 0) {
-        fsync(folder);
-        close(folder);
-    }
-    free(copy);
-}
-
 static bool write_file(const char *path, const json_t *root, iol_error *error) {
     iol_output output;
-    if (!iol_output_open(&output, path, error)) {
-        return false;
+    char *text = json_dumps(root, JSON_INDENT(2));
+    bool ok = (text || iol_fail_memory(error)) && iol_output_open(&output, path, error);
+    if (ok) {
+        output.is_durable = true;
+        fprintf(output.stream, "%s\n", text);
+        ok = iol_output_commit(&output, error);
     }
-    if (json_dumpf(root, output.stream, JSON_INDENT(2)) != 0 || fputc('\n', output.stream) == EOF ||
-        fflush(output.stream) != 0 || fsync(fileno(output.stream)) != 0) {
-        iol_error_set(error, IOL_ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
-        iol_output_discard(&output);
-        return false;
-    }
-    if (!iol_output_commit(&output, error)) {
-        return false;
-    }
-    sync_folder(path);
-    return true;
+    free(text);
+    return ok;
 }
 
 bool iol_registry_save(iol_rack *rack, iol_error *error) {

@@ -47,12 +47,12 @@ static void on_log(void *user, bool is_fault, const char *text) {
 static void dump_frame(void *user, uint64_t time_ns, const iol_can_frame *frame) {
     const iol_station *self = user;
     time_ns += self->epoch_ns;
-    fprintf(self->candump, "(%010" PRIu64 ".%06" PRIu64 ") can0 %03X#", time_ns / IOL_SECOND,
+    fprintf(self->candump.stream, "(%010" PRIu64 ".%06" PRIu64 ") can0 %03X#", time_ns / IOL_SECOND,
             time_ns % IOL_SECOND / IOL_MICROSECOND, frame->id);
     for (unsigned i = 0; i < frame->length; i++) {
-        fprintf(self->candump, "%02X", frame->data[i]);
+        fprintf(self->candump.stream, "%02X", frame->data[i]);
     }
-    fputc('\n', self->candump);
+    fputc('\n', self->candump.stream);
 }
 
 static bool fail_dumping(const iol_station *self, iol_error *error) {
@@ -60,15 +60,31 @@ static bool fail_dumping(const iol_station *self, iol_error *error) {
                     strerror(errno));
 }
 
-static bool open_candump(iol_station *self, iol_error *error) {
-    if (!(self->candump = fopen(self->options.candump, "we"))) {
+/* A live rack's log grows in place, so that it can be followed. */
+static bool open_live_candump(iol_station *self, iol_error *error) {
+    if (!(self->candump.stream = fopen(self->options.candump, "we"))) {
         return fail_dumping(self, error);
     }
+    struct timespec now = {0};
+    clock_gettime(CLOCK_REALTIME, &now);
+    self->epoch_ns = (uint64_t)now.tv_sec * IOL_SECOND + (uint64_t)now.tv_nsec;
+    setvbuf(self->candump.stream, NULL, _IOLBF, 0);
+    return true;
+}
+
+static bool finish_candump(iol_station *self, iol_error *error) {
+    FILE *stream = self->candump.stream;
     if (self->options.is_live) {
-        struct timespec now = {0};
-        clock_gettime(CLOCK_REALTIME, &now);
-        self->epoch_ns = (uint64_t)now.tv_sec * IOL_SECOND + (uint64_t)now.tv_nsec;
-        setvbuf(self->candump, NULL, _IOLBF, 0);
+        return (fflush(stream) == 0 && !ferror(stream)) || fail_dumping(self, error);
+    }
+    iol_can_bus_set_monitor(self->bus, NULL, NULL);
+    return iol_output_commit(&self->candump, error);
+}
+
+static bool open_candump(iol_station *self, iol_error *error) {
+    if (self->options.is_live ? !open_live_candump(self, error)
+                              : !iol_output_open(&self->candump, self->options.candump, error)) {
+        return false;
     }
     iol_can_bus_set_monitor(self->bus, dump_frame, self);
     return true;
@@ -292,9 +308,7 @@ void iol_station_destroy(iol_station *station) {
     iol_baggage_plant_destroy(station->plant);
     iol_iodd_free(station->iodd);
     iol_can_bridge_destroy(station->bridge);
-    if (station->candump) {
-        fclose(station->candump);
-    }
+    iol_output_discard(&station->candump);
     iol_loop_destroy(station->loop);
     iol_can_bus_destroy(station->bus);
     iol_sim_destroy(station->sim);
@@ -309,10 +323,9 @@ bool iol_station_run(iol_station *station, uint64_t duration_ns, iol_error *erro
         return false;
     }
     iol_rack *rack = station->rack;
-    FILE *dump = station->candump;
     return (!station->bridge || iol_can_bridge_check(station->bridge, error)) &&
            (!rack || !rack->is_unsaved || iol_registry_save(rack, error)) &&
-           (!dump || (fflush(dump) == 0 && !ferror(dump)) || fail_dumping(station, error));
+           (!station->candump.stream || finish_candump(station, error));
 }
 
 void iol_station_stop(iol_station *station) {

@@ -10,6 +10,7 @@
 #include "host/backplane/can_bridge.h"
 #include "host/backplane/station.h"
 #include "host/backplane/tether.h"
+#include "host/base/file.h"
 
 #define IOL_STATION_MAX_MODULES 256 /* simulated ones, pulled or not */
 
@@ -52,7 +53,7 @@ struct iol_station {
     iol_baggage_plant *plant;
     iol_baggage_program *program;
 
-    FILE *candump;
+    iol_output candump;
     uint64_t epoch_ns; /* the Unix time at which the bus's time began; 0 unless live */
 };
 

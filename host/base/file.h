@@ -17,11 +17,17 @@ char *iol_file_read(const char *path, size_t limit, size_t *size, iol_error *err
 typedef struct iol_output {
     FILE *stream;
     char *path;
-    char *draft_path; /* NULL where the target is a pipe or a device, which is written directly */
+    char *draft_path; /* NULL while the draft has no name */
+    bool is_direct;   /* a pipe, a device or standard output: there is no draft */
+    bool
+        is_durable; /* on the disk when committed: set where a file is replaced, or by the caller */
 } iol_output;
 
 /* Write to `stream` without checking, then commit or discard. */
 bool iol_output_open(iol_output *output, const char *path, iol_error *error);
+
+/* Finds out whether all was written, for files that belong together. Discards it if not. */
+bool iol_output_flush(iol_output *output, iol_error *error);
 
 /* Puts the file in place. If any write failed, what was at the path before stays. */
 bool iol_output_commit(iol_output *output, iol_error *error);

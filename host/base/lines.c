@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "host/base/error.h"
+#include "host/base/file.h"
 #include "host/base/utf8.h"
 
 #define CHUNK_SIZE ((size_t)64 * 1024)
@@ -30,6 +31,7 @@ struct iol_lines {
     uint32_t high_surrogate;
     bool exhausted, failed, after_cr;
     uint64_t number;
+    size_t limit;     /* 0 for none */
     char *next, *end; /* what is left in `buffer`; a NUL follows */
     char *recoded;
     uint8_t raw[CHUNK_SIZE];
@@ -92,7 +94,9 @@ static bool refill(iol_lines *lines, iol_error *error) {
     }
     *lines->end = '\0';
     lines->exhausted = size < CHUNK_SIZE;
-    return read;
+    return read && (lines->limit == 0 || lines->input->position <= lines->limit ||
+                    iol_fail_input(error, "%s: larger than the limit of %zu MB", lines->input->name,
+                                   lines->limit / IOL_MEGABYTE));
 }
 
 static bool start(iol_lines *lines, iol_input *input, iol_error *error) {
@@ -124,6 +128,10 @@ iol_lines *iol_lines_open(const char *path, iol_error *error) {
 
 iol_lines *iol_lines_of(iol_input *input, iol_error *error) {
     return create(input->name, input, error);
+}
+
+void iol_lines_limit(iol_lines *lines, size_t limit) {
+    lines->limit = limit;
 }
 
 void iol_lines_close(iol_lines *lines) {
@@ -250,4 +258,26 @@ bool iol_lines_next(iol_lines *lines, iol_line *line, iol_error *error) {
     *stop = '\0';
     lines->next = stop + crlf + 1;
     return true;
+}
+
+char *iol_lines_read_all(const char *path, size_t limit, iol_error *error) {
+    iol_lines *lines = iol_lines_open(path, error);
+    if (!lines) {
+        return NULL;
+    }
+    iol_lines_limit(lines, limit);
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    bool is_held = stream != NULL;
+    for (iol_line line; is_held && iol_lines_next(lines, &line, error);) {
+        is_held = (line.number == 1 || fputc('\n', stream) != EOF) && fputs(line.text, stream) >= 0;
+    }
+    is_held = stream && fclose(stream) == 0 && is_held && text;
+    if (lines->failed || !(is_held || iol_fail_memory(error))) {
+        free(text);
+        text = NULL;
+    }
+    iol_lines_close(lines);
+    return text;
 }

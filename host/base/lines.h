@@ -26,10 +26,17 @@ iol_lines *iol_lines_open(const char *path, iol_error *error);
 /* Reads an input that is open and unread, and that stays the caller's. */
 iol_lines *iol_lines_of(iol_input *input, iol_error *error);
 
+/* Makes reading fail past so many octets, a whole number of megabytes. At first there is no limit.
+ */
+void iol_lines_limit(iol_lines *lines, size_t limit);
+
 void iol_lines_close(iol_lines *lines);
 
 /* False at the end, and on a failure, which alone fills `error`. */
 bool iol_lines_next(iol_lines *lines, iol_line *line, iol_error *error);
 bool iol_lines_failed(const iol_lines *lines);
+
+/* All the lines, with LF between them, for the caller to free. */
+char *iol_lines_read_all(const char *path, size_t limit, iol_error *error);
 
 #endif

@@ -5,10 +5,12 @@
 #include <strings.h>
 
 #include "host/base/error.h"
+#include "host/base/file.h"
 #include "host/base/lines.h"
 #include "host/base/parse.h"
 #include "host/ecat/dump.h"
 
+#define MAX_FILE_SIZE (32 * IOL_MEGABYTE)
 #define SPACES " \t\r\n"
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 #define LABEL "10F3:"
@@ -153,6 +155,7 @@ bool iol_ecat_dump_add_file(iol_ecat_dump *dump, const char *path, iol_error *er
     if (!lines) {
         return false;
     }
+    iol_lines_limit(lines, MAX_FILE_SIZE);
     const char *name = strcmp(path, "-") == 0 ? "standard input" : path;
     bool added = true;
     for (iol_line line; added && iol_lines_next(lines, &line, error);) {

@@ -14,32 +14,6 @@
 #define MAX_PORTS_IN_ALL 4096
 #define NAMES_SIZE 256
 
-/* As UTF-8, however it was saved. */
-static char *read_text(const char *path, iol_error *error) {
-    char *text = NULL;
-    size_t size = 0;
-    size_t taken = 0;
-    iol_lines *lines = iol_lines_open(path, error);
-    FILE *stream = lines ? open_memstream(&text, &size) : NULL;
-    bool ok = lines && (stream || iol_fail_memory(error));
-    for (iol_line line; ok && iol_lines_next(lines, &line, error);) {
-        taken += line.length + 1;
-        ok = taken <= MAX_SIZE ? fprintf(stream, "%s\n", line.text) > 0 || iol_fail_memory(error)
-                               : iol_fail_input(error, "%s: a bench file may have up to %zu MB",
-                                                path, MAX_SIZE / IOL_MEGABYTE);
-    }
-    ok = ok && !iol_lines_failed(lines);
-    if (stream && fclose(stream) != 0) {
-        ok = iol_fail_memory(error);
-    }
-    iol_lines_close(lines);
-    if (!ok) {
-        free(text);
-        return NULL;
-    }
-    return text;
-}
-
 static const json_t *master_entry(const json_t *bench, unsigned master) {
     const json_t *rack = json_object_get(bench, "rack");
     return rack && master >= IOL_FIRST_RACK_MASTER && master > iol_bench_file_master_count(bench)
@@ -199,7 +173,7 @@ static bool check(const json_t *bench, iol_fault *fault) {
 }
 
 json_t *iol_bench_file_read(const char *path, iol_error *error) {
-    char *text = read_text(path, error);
+    char *text = iol_lines_read_all(path, MAX_SIZE, error);
     if (!text) {
         return NULL;
     }

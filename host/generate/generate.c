@@ -107,6 +107,7 @@ static bool write_files(iol_c_writer *w, const char *base, const char *include, 
         begin_file(w, source.stream);
         iol_c_write_source(w, include);
         written = (!w->out_of_memory || iol_fail_memory(error)) &&
+                  iol_output_flush(&header, error) && iol_output_flush(&source, error) &&
                   iol_output_commit(&header, error) && iol_output_commit(&source, error);
     }
     iol_output_discard(&header);

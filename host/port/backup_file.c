@@ -77,6 +77,7 @@ bool iol_backup_file_write(const char *path, const iol_backup *backup, const iol
     iol_output output;
     bool is_open = text ? iol_output_open(&output, path, error) : iol_fail_memory(error);
     if (is_open) {
+        output.is_durable = true;
         fprintf(output.stream, "%s\n", text);
     }
     free(text);
@@ -147,36 +148,13 @@ static bool parse(const json_t *json, iol_backup *backup, iol_error *error) {
            iol_fail_input(error, "the content does not match \"crc32\": it is damaged or edited");
 }
 
-/* As UTF-8, however an editor has saved it. */
-static char *read_text(const char *path, size_t *size, iol_error *error) {
-    char *text = NULL;
-    iol_lines *lines = iol_lines_open(path, error);
-    FILE *stream = lines ? open_memstream(&text, size) : NULL;
-    size_t total = 0;
-    for (iol_line line; stream && total <= IOL_MEGABYTE && iol_lines_next(lines, &line, error);) {
-        fprintf(stream, "%s\n", line.text);
-        total += line.length + 1;
-    }
-    bool is_whole =
-        lines && ((stream && fclose(stream) == 0 && text) || iol_fail_memory(error)) &&
-        !iol_lines_failed(lines) &&
-        (total <= IOL_MEGABYTE || iol_fail_input(error, "%s: too large for a backup", path));
-    iol_lines_close(lines);
-    if (!is_whole) {
-        free(text);
-        return NULL;
-    }
-    return text;
-}
-
 bool iol_backup_file_read(const char *path, iol_backup *backup, iol_error *error) {
-    size_t size = 0;
-    char *text = read_text(path, &size, error);
+    char *text = iol_lines_read_all(path, IOL_MEGABYTE, error);
     if (!text) {
         return false;
     }
     json_error_t flaw;
-    json_t *json = json_loadb(text, size, JSON_REJECT_DUPLICATES, &flaw);
+    json_t *json = json_loads(text, JSON_REJECT_DUPLICATES, &flaw);
     free(text);
     if (!json) {
         return iol_fail_input(error, "%s:%d: not a whole backup: %s", path, flaw.line, flaw.text);

@@ -143,6 +143,7 @@ class MasterTest(CliTest):
             (before.replace('"version": 1', '"version": 2'), "not the integer 1"),
             (before.replace('"index": 24', '"index": 65560'), "out of range"),
             ("{}", "not a backup"),
+            ("\n" * 2**20 + before, "limit of 1 MB"),
         ]:
             self.assertIn(cause, self.refused("--restore", self.file("bad.json", text)))
 

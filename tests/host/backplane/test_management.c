@@ -179,6 +179,8 @@ RACK_TEST(a_bad_registry_is_refused_with_its_cause) {
         {"{\"version\": 2}", "from a newer iolab"},
         {"{\n\"version\"", "registry.json:2: "},
         {REGISTRY(MOTOR("A", "1") "," MOTOR("a", "2")), "entry 2 of \"modules\": a is there twice"},
+        {"{\r\"version\": 1,\r}", "registry.json:3: "},
+        {REGISTRY(MOTOR("\xC4", "1")), "\u00C4"},
         {REGISTRY(MOTOR("A", "-1")), "out of range"},
         {REGISTRY(MOTOR("../A", "1")), "is no name"},
         {REGISTRY(MOTOR("A", "1, \"settings\": {\"RUN.safe\": 2}")), "RUN.safe must be 0 to 1"},
