@@ -41,6 +41,22 @@ char iol_csv_declared_separator(const char *line) {
     return (char)(rest[strspn(rest, "\" ,;\t")] == '\0' ? line[length] : 0);
 }
 
+bool iol_csv_is_error(const char *text) {
+    if (text[0] != '#') {
+        return false;
+    }
+    size_t length = strcspn(text, ",;\t");
+    if (strspn(text, "#") == length) { /* a time that did not fit; without more cells, a rule */
+        return length > 2 && text[length + strspn(text + length, ",;\t ")] != '\0';
+    }
+    for (size_t i = 1; i < length; i++) {
+        if (text[i] == ' ' || (text[i] >= 'a' && text[i] <= 'z')) {
+            return false;
+        }
+    }
+    return strcspn(text, "!?/") < length || (length == 3 && strncmp(text, "#NV", length) == 0);
+}
+
 char iol_csv_separator(const char *line) {
     bool quoted = false;
     bool semicolon = false;

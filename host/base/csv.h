@@ -10,6 +10,10 @@
 /* The separator that a line such as Excel's "sep=;" names, or 0 for any other line. */
 char iol_csv_declared_separator(const char *line);
 
+/* Whether a cell, or the first of a line, is what a spreadsheet saves for a formula that failed:
+ * "#DIV/0!", "#N/A", "#WERT!". It begins like a comment, but is a row that has gone wrong. */
+bool iol_csv_is_error(const char *text);
+
 /* Tab, semicolon or comma: the first of these that the line has outside quotes. 0 for none. */
 char iol_csv_separator(const char *line);
 

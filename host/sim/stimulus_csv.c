@@ -1,4 +1,5 @@
 /* Input process data from a CSV file: a time column, and a column for each item. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -6,14 +7,22 @@
 #include "host/base/arena.h"
 #include "host/base/csv.h"
 #include "host/base/error.h"
+#include "host/base/file.h"
 #include "host/base/lines.h"
 #include "host/base/parse.h"
 #include "host/sim/stimulus.h"
 
 #define MAX_COLUMNS 64
 #define MAX_ROWS 1000000
+#define MAX_SIZE (256 * IOL_MEGABYTE)
 #define MAX_TITLE_LINES 20
 #define LONGEST_TIME_NS 3e18
+#define UNIT_SIZE 32
+#define FIRST_UNIT_CODE 1000
+#define LAST_UNIT_CODE 1999
+#define DIGITS "0123456789"
+#define GROUP_DIGITS 3
+#define DEGREE "°"
 
 typedef struct reader {
     const iol_stimulus *stimulus;
@@ -29,25 +38,71 @@ typedef struct reader {
     iol_playback_row row; /* an empty cell keeps what was above it */
 } reader;
 
-/* From the end of a heading such as "time_ms" or "Time [ms]"; seconds otherwise. */
-static double time_unit_ns(const char *heading) {
-    static const struct {
-        const char *name;
-        double ns;
-    } units[] = {{"ms", 1e6}, {"us", 1e3}, {"µs", 1e3}, {"min", 60e9}, {"h", 3600e9}};
-    size_t end = strlen(heading);
-    end -= end > 0 && strchr("])", heading[end - 1]);
-    size_t start = end;
-    while (start > 0 && !strchr(" _[(/", heading[start - 1])) {
-        start--;
+/* What stands in the brackets of "Level [cm]" or "Time (ms)", if there are any. */
+static bool find_unit(const char *heading, char unit[UNIT_SIZE]) {
+    const char *start = strpbrk(heading, "[(");
+    if (!start) {
+        return false;
     }
+    start += 1 + strspn(start + 1, " ");
+    size_t length = strcspn(start, "])");
+    while (length > 0 && start[length - 1] == ' ') {
+        length--;
+    }
+    snprintf(unit, UNIT_SIZE, "%.*s", (int)length, start);
+    return true;
+}
+
+/* From brackets, or from the last word, as in "time_ms" and "timeMs"; seconds otherwise. */
+static bool read_time_unit(const char *heading, double *unit_ns, iol_error *error) {
+    static const struct {
+        const char *names;
+        double ns;
+    } units[] = {{" ns nsec nanoseconds ", 1},
+                 {" us usec \u00B5s \u03BCs micros microseconds ", 1e3},
+                 {" ms msec millis milliseconds ", 1e6},
+                 {" s sec secs seconds ", 1e9},
+                 {" min mins minutes ", 60e9},
+                 {" h hr hours ", 3600e9}};
+    char unit[UNIT_SIZE];
+    bool is_stated = find_unit(heading, unit);
+    if (!is_stated) {
+        const char *word = heading + strlen(heading);
+        while (word > heading && !strchr(" _/.-", word[-1]) &&
+               !(isupper((uint8_t)word[0]) && islower((uint8_t)word[-1]))) {
+            word--;
+        }
+        snprintf(unit, sizeof unit, "%s", word);
+    }
+    char wanted[UNIT_SIZE + 2];
+    snprintf(wanted, sizeof wanted, " %s ", unit);
+    *unit_ns = 1e9;
     for (size_t i = 0; i < IOL_COUNT(units); i++) {
-        if (strlen(units[i].name) == end - start &&
-            strncasecmp(heading + start, units[i].name, end - start) == 0) {
-            return units[i].ns;
+        if (strcasestr(units[i].names, wanted)) {
+            *unit_ns = units[i].ns;
+            return true;
         }
     }
-    return 1e9;
+    return !is_stated ||
+           iol_fail_input(error, "the unit of \"%s\" is not ns, us, ms, s, min or h", heading);
+}
+
+/* Values are not converted, so a heading must not promise another unit than the item has. */
+static bool check_unit(const reader *r, const char *heading, uint8_t subindex, iol_error *error) {
+    const iol_iodd_item *item = iol_iodd_item_at(r->layout, subindex);
+    const char *own = iol_iodd_unit_symbol(iol_iodd_display_of(item, r->stimulus->state).unit_code);
+    const char *typed = own + (strncmp(own, DEGREE, strlen(DEGREE)) == 0 ? strlen(DEGREE) : 0);
+    char unit[UNIT_SIZE];
+    if (*own == '\0' || strcasecmp(heading, item->name) == 0 || !find_unit(heading, unit) ||
+        *unit == '\0' || strcmp(unit, own) == 0 || strcmp(unit, typed) == 0) {
+        return true;
+    }
+    for (uint16_t code = FIRST_UNIT_CODE; code <= LAST_UNIT_CODE; code++) {
+        if (strcmp(unit, iol_iodd_unit_symbol(code)) == 0) {
+            return iol_fail_input(error, "%s is in %s, not in %s", item->name, own, unit);
+        }
+    }
+    return true;
 }
 
 static bool find_column(const reader *r, char *heading, uint8_t *subindex, iol_error *error) {
@@ -98,11 +153,13 @@ static bool read_header(reader *r, char **fields, size_t count, iol_error *error
         return iol_fail_input(error, "the values have no header, such as \"time,%s\"",
                               r->layout->items[0].name);
     }
-    if (!find_time_column(r, fields, count, error)) {
+    if (!find_time_column(r, fields, count, error) ||
+        !read_time_unit(fields[r->time_column], &r->time_unit_ns, error)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
-        if (i != r->time_column && !find_column(r, fields[i], &r->subindices[i], error)) {
+        if (i != r->time_column && !(find_column(r, fields[i], &r->subindices[i], error) &&
+                                     check_unit(r, fields[i], r->subindices[i], error))) {
             return false;
         }
     }
@@ -111,7 +168,6 @@ static bool read_header(reader *r, char **fields, size_t count, iol_error *error
             iol_stimulus_mark(r->layout, r->subindices[i], r->playback.mask);
         }
     }
-    r->time_unit_ns = time_unit_ns(fields[r->time_column]);
     r->column_count = count;
     return true;
 }
@@ -145,12 +201,28 @@ static bool read_cell(reader *r, uint8_t subindex, char *field, iol_error *error
            iol_iodd_set(r->layout, subindex, field, r->stimulus->state, r->row.image, error);
 }
 
+/* Where commas separate, a spreadsheet's "1,234" may as well be a thousand. */
+static bool check_commas(const reader *r, char *const *fields, size_t count, iol_error *error) {
+    for (size_t i = 0; r->separator == ',' && i < count; i++) {
+        const char *digits = fields[i] + (fields[i][0] == '-');
+        size_t lead = strspn(digits, DIGITS);
+        if (lead > 0 && lead <= GROUP_DIGITS && digits[0] != '0' && digits[lead] == ',' &&
+            strspn(digits + lead + 1, DIGITS) == GROUP_DIGITS) {
+            return iol_fail_input(error,
+                                  "the comma in \"%s\" may mark thousands or decimals; "
+                                  "leave it out, or write a point",
+                                  fields[i]);
+        }
+    }
+    return true;
+}
+
 static bool read_row(reader *r, char **fields, size_t count, iol_error *error) {
     iol_playback *playback = &r->playback;
     if (count > r->column_count) {
         return iol_fail_input(error, "%zu values under %zu headings", count, r->column_count);
     }
-    if (!read_time(r, fields[r->time_column], error)) {
+    if (!check_commas(r, fields, count, error) || !read_time(r, fields[r->time_column], error)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
@@ -173,19 +245,17 @@ static bool read_row(reader *r, char **fields, size_t count, iol_error *error) {
     return true;
 }
 
-/* A spreadsheet's "#DIV/0!" or "#N/A" begins alike, but is a row that has gone wrong. */
-static bool is_comment(const char *text) {
-    return text[0] == '#' &&
-           strcspn(text + 1, "/!?") >= strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/!?");
-}
-
 /* Lines above the header are titles. `doubt` is why the last of them was not the header. */
 static bool read_line(reader *r, const iol_line *line, iol_error *doubt, iol_error *error) {
     char *fields[MAX_COLUMNS];
-    if (is_comment(line->text) || iol_csv_declared_separator(line->text)) {
+    if (line->text[0] == '#' && !iol_csv_is_error(line->text)) {
         return true;
     }
-    if (r->column_count == 0) {
+    if (iol_csv_declared_separator(line->text)) {
+        r->separator = iol_csv_declared_separator(line->text);
+        return true;
+    }
+    if (r->column_count == 0 && iol_csv_separator(line->text)) {
         r->separator = iol_csv_separator(line->text);
     }
     size_t count = iol_csv_split(line->text, r->separator, fields, MAX_COLUMNS);
@@ -226,6 +296,7 @@ bool iol_stimulus_play_csv(iol_stimulus *stimulus, const char *path, uint64_t st
     if (!lines) {
         return false;
     }
+    iol_lines_limit(lines, MAX_SIZE);
     reader r = {.stimulus = stimulus,
                 .layout = iol_iodd_layout(stimulus->iodd->pd_in, stimulus->state),
                 .start_ns = start_ns};

@@ -13,7 +13,8 @@
 
 /* sigrok's comments begin with a semicolon, and so does a row whose first cell is empty. */
 static bool is_comment(const char *text, char separator) {
-    return text[0] == '#' || text[0] == '`' || (text[0] == '/' && text[1] == '/') ||
+    return (text[0] == '#' && !iol_csv_is_error(text)) || text[0] == '`' ||
+           (text[0] == '/' && text[1] == '/') ||
            (text[0] == ';' && (separator != ';' || (text[1] == ' ' && isalpha((uint8_t)text[2]))));
 }
 
@@ -99,7 +100,7 @@ static bool is_data(const iol_table *table, size_t row, const bool *numeric, int
     bool has_number = false;
     for (int column = 0; column < table->columns; column++) {
         const char *cell = table->rows[row].cells[column];
-        if (numeric[column] && is_numeric(cell)) {
+        if (numeric[column] && (is_numeric(cell) || iol_csv_is_error(cell))) {
             has_number = true;
         } else if (numeric[column] && (faults-- == 0 || is_time_name(cell))) {
             return false;
