@@ -66,19 +66,32 @@ const char *iol_c_word(iol_c_writer *w, const char *text, const char *fallback) 
     return length > 0 ? iol_c_format(w, "%.*s", (int)length, word) : fallback;
 }
 
+typedef struct taken_name {
+    const char *key;
+    unsigned last_number; /* that it was tried with, so that many equal names take no longer */
+} taken_name;
+
 static int compare(const void *one, const void *other) {
-    return strcmp(one, other);
+    return strcmp(((const taken_name *)one)->key, ((const taken_name *)other)->key);
+}
+
+/* NULL if the name was free; else its earlier use. */
+static taken_name *take(iol_c_writer *w, const char *space, const char *name) {
+    taken_name *entry = iol_arena_alloc(&w->arena, 1, sizeof *entry);
+    taken_name **found = NULL;
+    if (entry) {
+        *entry = (taken_name){iol_c_format(w, "%s %s", space, name), 1};
+        found = (taken_name **)tsearch(entry, &w->taken, compare);
+    }
+    w->out_of_memory |= !found;
+    return w->out_of_memory || !found || *found == entry ? NULL : *found;
 }
 
 const char *iol_c_unique(iol_c_writer *w, const char *space, const char *name) {
     const char *candidate = name;
-    for (unsigned number = 2; !w->out_of_memory; number++) {
-        const char *key = iol_c_format(w, "%s %s", space, candidate);
-        if (!tfind(key, &w->taken, compare)) {
-            w->out_of_memory |= !tsearch(key, &w->taken, compare);
-            break;
-        }
-        candidate = iol_c_format(w, "%s_%u", name, number);
+    taken_name *first = take(w, space, name);
+    for (bool is_taken = first != NULL; is_taken; is_taken = take(w, space, candidate) != NULL) {
+        candidate = iol_c_format(w, "%s_%u", name, ++first->last_number);
     }
     return candidate;
 }

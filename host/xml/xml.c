@@ -10,6 +10,9 @@
     (XML_PARSE_NONET | XML_PARSE_NOCDATA | XML_PARSE_IGNORE_ENC | XML_PARSE_COMPACT |              \
      XML_PARSE_BIG_LINES)
 
+/* libxml2's table of names stops growing, and then takes longer with each. */
+#define MAX_NAMES 100000
+
 /* Put round a fragment. */
 #define WRAPPER "end-of-file"
 #define WRAPPER_START "<" WRAPPER ">"
@@ -30,6 +33,7 @@ typedef struct parsing {
     unsigned last_line;
     unsigned depth;
     size_t nodes;
+    unsigned declared_attributes;
 } parsing;
 
 static unsigned current_line(xmlParserCtxt *context) {
@@ -92,6 +96,20 @@ static void on_entity(void *user, const xmlChar *name, int type, const xmlChar *
     xmlStopParser(user);
 }
 
+/* libxml2 compares each of a DOCTYPE's attributes with all before it. */
+static void on_attribute_declaration(void *user, const xmlChar *element, const xmlChar *name,
+                                     int type, int use, const xmlChar *fallback,
+                                     xmlEnumeration *choices) {
+    xmlParserCtxt *context = user;
+    parsing *state = context->_private;
+    xmlSAX2AttributeDecl(context, element, name, type, use, fallback, choices);
+    if (++state->declared_attributes > IOL_XML_MAX_ATTRIBUTES) {
+        note_failure(context, "declares more attributes than the limit of %d",
+                     IOL_XML_MAX_ATTRIBUTES);
+        xmlStopParser(context);
+    }
+}
+
 /* NULL when memory runs out. */
 static const char *trimmed(iol_arena *arena, const xmlNode *text_node) {
     const char *text = text_node && text_node->content ? (const char *)text_node->content : "";
@@ -141,6 +159,8 @@ static void on_start(void *user, const xmlChar *name, const xmlChar *prefix, con
     } else if (state->nodes > IOL_XML_MAX_NODES) {
         note_failure(context, "more elements and attributes than the limit of %d",
                      IOL_XML_MAX_NODES);
+    } else if (xmlDictSize(context->dict) > MAX_NAMES) {
+        note_failure(context, "more different names than the limit of %d", MAX_NAMES);
     } else {
         xmlSAX2StartElementNs(context, name, prefix, uri, namespace_count, namespaces,
                               attribute_count, defaulted_count, attributes);
@@ -215,6 +235,7 @@ static bool parse_text(iol_xml *xml, const char *text, size_t size, iol_error *e
     handler->startElementNs = on_start;
     handler->endElementNs = on_end;
     handler->entityDecl = on_entity;
+    handler->attributeDecl = on_attribute_declaration;
     handler->externalSubset = NULL;
     handler->resolveEntity = NULL;
     handler->comment = NULL;
