@@ -1,6 +1,7 @@
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "cli/command.h"
 #include "host/base/error.h"
@@ -12,6 +13,8 @@
 /* "-" keeps operands in place, whatever POSIXLY_CORRECT says; ":" reports a missing value. A digit
  * takes the rest of its word, which is a negative number and so an operand. */
 #define FIXED_LETTERS "-:h0::1::2::3::4::5::6::7::8::9::"
+
+const char cli_output_file[] = "FILE";
 
 typedef struct grammar {
     struct option options[MAX_OPTIONS + 2];
@@ -67,6 +70,40 @@ static bool check_operands(const cli_command *command, const cli_arguments *argu
     return true;
 }
 
+static bool is_file(const char *path, const struct stat *file) {
+    struct stat status;
+    return stat(path, &status) == 0 && status.st_dev == file->st_dev &&
+           status.st_ino == file->st_ino;
+}
+
+static bool names_file_twice(const cli_arguments *arguments, const char *option) {
+    const char *path = cli_value(arguments, option);
+    struct stat file;
+    if (!path || stat(path, &file) != 0 || !S_ISREG(file.st_mode)) {
+        return false;
+    }
+    bool found = false;
+    for (size_t i = 0; i < arguments->operand_count; i++) {
+        found |= is_file(arguments->operands[i], &file);
+    }
+    for (size_t i = 0; i < arguments->setting_count; i++) {
+        const cli_setting *setting = &arguments->settings[i];
+        found |= strcmp(setting->name, option) != 0 && is_file(setting->value, &file);
+    }
+    return found;
+}
+
+static bool check_outputs(const cli_command *command, const cli_arguments *arguments,
+                          iol_error *error) {
+    for (const cli_option *option = command->options; option && option->name; option++) {
+        if (option->value == cli_output_file && names_file_twice(arguments, option->name)) {
+            return iol_fail_input(error, "--%s would overwrite %s, which this command also uses",
+                                  option->name, cli_value(arguments, option->name));
+        }
+    }
+    return true;
+}
+
 bool cli_parse(const cli_command *command, int argc, char **argv, cli_arguments *arguments,
                iol_error *error) {
     size_t most_settings = 1;
@@ -95,7 +132,8 @@ bool cli_parse(const cli_command *command, int argc, char **argv, cli_arguments 
     while (optind < argc) {
         arguments->operands[arguments->operand_count++] = argv[optind++];
     }
-    return cli_has(arguments, "help") || check_operands(command, arguments, error);
+    return cli_has(arguments, "help") ||
+           (check_operands(command, arguments, error) && check_outputs(command, arguments, error));
 }
 
 void cli_free_arguments(cli_arguments *arguments) {

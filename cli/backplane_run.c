@@ -109,7 +109,6 @@ static bool run_until_signal(iol_station *station, const char *folder, uint64_t 
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
     signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN);
     cli_printf("The rack runs in %s\n", folder);
     fflush(stdout);
     bool ok = iol_station_run(station, duration_ns, error);
@@ -146,7 +145,7 @@ static cli_status run(const cli_arguments *arguments) {
     {"baggage", NULL, "the baggage line: its plant, motor stations and program", 0},               \
     {"poll", "T", "how often the controller asks who is there; 500ms", 0},                         \
     {"missed", "N", "polls after which a module is removed; 3", 0},                                \
-    {"candump", "FILE", "log every frame, as `candump -l` does", 0},                               \
+    {"candump", cli_output_file, "log every frame, as `candump -l` does", 0},                      \
     {"lose", "PERCENT", "of frames, which nobody hears", 0},                                       \
     {"double", "PERCENT", "of frames, which are heard twice", 0},                                  \
     {"destroy", "PERCENT", "of frames, which end in an error frame", 0},                           \

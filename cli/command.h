@@ -22,6 +22,10 @@ typedef struct cli_option {
     char letter; /* the short form, or 0 */
 } cli_option;
 
+/* The placeholder of an option that names a file to write. It may not be one that the command line
+ * names elsewhere too, such as the input. */
+extern const char cli_output_file[];
+
 /* One option as it was given. */
 typedef struct cli_setting {
     const char *name;

@@ -11,8 +11,8 @@
     {"list", NULL, "list the cases, and run none", 0},                                             \
     {"only", "CASES", "IDs, clauses or sections, with commas; may be repeated", 0},                \
     {"shard", "I/N", "run the I-th of N parts, counted from 1", 0},                                \
-    {"junit", "FILE", "also write a JUnit XML report", 0},                                         \
-    {"html", "FILE", "also write a report as one HTML page", 0},                                   \
+    {"junit", cli_output_file, "also write a JUnit XML report", 0},                                \
+    {"html", cli_output_file, "also write a report as one HTML page", 0},                          \
     {"json", NULL, "print one JSON object", 0}
 // clang-format on
 

@@ -4,17 +4,14 @@
 #include <stdlib.h>
 
 #include "host/base/parse.h"
+#include "host/base/utf8.h"
 
 /* Enough for any measured value, and few enough that 0.1 * 3 prints as 0.3. */
 #define JSON_DIGITS 15
 
-static bool starts_c1_control(const unsigned char *utf8) {
-    return utf8[0] == 0xC2 && utf8[1] >= 0x80 && utf8[1] <= 0x9F;
-}
-
 static void put_safely(FILE *stream, const char *text) {
     for (const unsigned char *at = (const unsigned char *)text; *at != '\0'; at++) {
-        if (starts_c1_control(at)) {
+        if (iol_utf8_is_c1_control((const char *)at)) {
             fprintf(stream, "\\x%02x", *++at);
         } else if ((*at < ' ' && *at != '\n') || *at == 0x7F) {
             fprintf(stream, "\\x%02x", *at);

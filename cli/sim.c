@@ -167,7 +167,7 @@ static const cli_option options[] = {
     {"duration", "T", "stay in OPERATE for so long, in simulated time", 0},
     {"watch", "T", "meanwhile, show the inputs at this interval", 0},
     {"cycle-time", "T", "in place of the device's shortest", 0},
-    {"trace", "FILE", "write what the wire carries: .txt, .vcd or .pcapng", 0},
+    {"trace", cli_output_file, "write what the wire carries: .txt, .vcd or .pcapng", 0},
     {"port", "PATH", "offer the device on a serial port, to another master", 0},
     {"pty", NULL, "the same on a new pty, whose path is printed", 0},
     CLI_WIRING_OPTIONS,

@@ -74,7 +74,7 @@ const cli_command cli_tester_save = {
     .options =
         (const cli_option[]){
             CLI_TESTER_TARGET_OPTIONS,
-            {"output", "FILE", "else standard output", 'o'},
+            {"output", cli_output_file, "else standard output", 'o'},
             {"notice", "TEXT", "your remark; a file that is saved over keeps its own", 0},
             {0},
         },

@@ -41,12 +41,13 @@ static cli_status decode(const cli_arguments *arguments, const iol_device_trace 
     }
     close(descriptor);
     cli_arguments passed = *arguments;
-    passed.operands = (char *[]){path};
+    passed.operands = (char *[]){"-"};
     passed.operand_count = 1;
-    cli_status status =
-        write_capture(trace, path, &error) ? cli_trace_decode.run(&passed) : cli_fail(&error);
-    unlink(path);
-    return status;
+    bool is_open = write_capture(trace, path, &error) &&
+                   (freopen(path, "rb", stdin) ||
+                    iol_fail(&error, IOL_ERROR_SYSTEM, "%s: %s", path, strerror(errno)));
+    unlink(path); /* first, as a closed pipe ends the program */
+    return is_open ? cli_trace_decode.run(&passed) : cli_fail(&error);
 }
 
 static iol_tester_record next_record(const iol_device_trace *trace, size_t *at) {
@@ -132,7 +133,7 @@ const cli_command cli_tester_trace = {
     .options =
         (const cli_option[]){
             CLI_TESTER_TARGET_OPTIONS,
-            {"output", "FILE", "write it as a capture: .txt, .vcd or .pcapng", 'o'},
+            {"output", cli_output_file, "write it as a capture: .txt, .vcd or .pcapng", 'o'},
             {"decode", NULL, "print it as `iolab trace decode` does", 0},
             {"iodd", "IODD", "the same, with this device's names and values", 0},
             {"clear", NULL, "then drop from the device what was read", 0},

@@ -49,3 +49,8 @@ char *iol_utf8_repair(const uint8_t *octets, size_t length, char *text) {
     *end = '\0';
     return text;
 }
+
+bool iol_utf8_is_c1_control(const char *text) {
+    const uint8_t *octets = (const uint8_t *)text;
+    return octets[0] == 0xC2 && octets[1] >= 0x80 && octets[1] <= 0x9F;
+}

@@ -52,7 +52,9 @@ void iol_text_add_duration(iol_text *text, uint64_t ns) {
 char *iol_text_clean(const iol_text *text, char clean[IOL_CLEAN_TEXT_SIZE]) {
     iol_utf8_repair((const uint8_t *)text->characters, text->length, clean);
     for (char *at = clean; *at; at++) {
-        if ((unsigned char)*at < ' ' || *at == '\x7F') {
+        if (iol_utf8_is_c1_control(at)) {
+            at[0] = at[1] = ' ';
+        } else if ((unsigned char)*at < ' ' || *at == '\x7F') {
             *at = ' ';
         }
     }

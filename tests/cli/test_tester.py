@@ -3,6 +3,7 @@
 import binascii
 import os
 import re
+import signal
 import socket
 import subprocess
 import time
@@ -132,6 +133,13 @@ class Chain(ServedTest):
         self.wait_for(lambda: self.ask("get", "TraceStatus", "--id", 3)["Used"] > 100_000)
         for kind in ("Protocol", "Physical"):
             self.run_on("set", "TraceLevel", f"Type={kind}", "Level=0", "--id", 3)
+
+        reader, writer = os.pipe()
+        os.close(reader)
+        self.addCleanup(os.close, writer)
+        self.run_on("trace", "--id", 3, "--decode", "--json", status=-signal.SIGPIPE, stdout=writer,
+                    env={**os.environ, "TMPDIR": self.scratch})
+        self.assertEqual(list(self.scratch.glob("iolab-*")), [])
 
         capture = self.scratch / "third.pcapng"
         trace = self.ask("trace", "--id", 3, "-o", capture)
