@@ -181,6 +181,10 @@ static bool read_body(iol_http *http) {
     json_error_t cause;
     http->json = json_loadb(http->body + mark, http->body_size - mark,
                             JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &cause);
+    if (!http->json && (json_error_code(&cause) == json_error_invalid_utf8 ||
+                        memchr(http->body, '\0', http->body_size))) {
+        return iol_http_refuse(http, IOL_CODE_BAD_JSON, "not valid JSON: it must be sent as UTF-8");
+    }
     return http->json || iol_http_refuse(http, IOL_CODE_BAD_JSON, "not valid JSON, at line %d: %s",
                                          cause.line, cause.text);
 }

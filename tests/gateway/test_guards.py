@@ -106,7 +106,8 @@ class Guards(GatewayTest):
         connection.request("POST", CONFIGURATION, iter([b" " * MEGABYTE, b"{}"]))
         self.assertEqual(connection.getresponse().status, 413)
         self.refused(400, 201, "POST", CONFIGURATION, b"[" * 100000)
-        self.refused(400, 201, "POST", CONFIGURATION, b'{"deviceAlias": "\xff"}')
+        for body in (b'{"deviceAlias": "\xff"}', "{}".encode("utf-16"), "{}".encode("utf-16-le")):
+            self.assertIn("as UTF-8", self.refused(400, 201, "POST", CONFIGURATION, body)["message"])
         self.refused(404, 301, "GET", REST + "/devices/%ff/identification")
 
     def test_connections_are_limited(self):
