@@ -1,65 +1,25 @@
 /* The whole command, from its start to a finished package, as DD2AML was measured. */
-#include <fcntl.h>
 #include <glob.h>
 #include <limits.h>
-#include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "bench/measure.h"
 #include "host/base/arena.h"
 
 #define RUNS 9
-#define KILOBYTES_PER_MEGABYTE 1024.0
 #define FIRST_MODULE_COUNT 500
 #define LAST_MODULE_COUNT 32000
 
-typedef struct cost {
-    double wall_s;
-    double cpu_s;
-    double megabytes;
-} cost;
-
 static char folder[] = "/tmp/iolab-bench-XXXXXX";
 
-static double seconds_of(struct timeval time) {
-    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
-}
-
-static cost run_once(char *const *arguments) {
-    posix_spawn_file_actions_t quiet;
-    posix_spawn_file_actions_init(&quiet);
-    posix_spawn_file_actions_addopen(&quiet, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    posix_spawn_file_actions_adddup2(&quiet, STDOUT_FILENO, STDERR_FILENO);
-    double start = bench_wall_seconds();
-    pid_t child = 0;
-    int status = 0;
-    struct rusage usage;
-    bench_require(posix_spawn(&child, arguments[0], &quiet, NULL, arguments, environ) == 0 &&
-                      wait4(child, &status, 0, &usage) == child && status == 0,
-                  "the command failed");
-    posix_spawn_file_actions_destroy(&quiet);
-    return (cost){bench_wall_seconds() - start,
-                  seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime),
-                  (double)usage.ru_maxrss / KILOBYTES_PER_MEGABYTE};
-}
-
-/* The fastest run is the one that other load disturbed least. NULL only starts the command. */
-static cost measure(char *input, int runs) {
+/* NULL only starts the command. */
+static bench_cost measure(char *input, int runs) {
     char output[PATH_MAX];
     snprintf(output, sizeof output, "%s/out.amlx", folder);
-    char *iolab = getenv("IOLAB");
-    bench_require(iolab, "IOLAB is not set");
-    char *arguments[] = {iolab, input ? "aml" : "--version", input, "-o", output, NULL};
-    cost best = run_once(arguments);
-    for (int i = 1; i < runs; i++) {
-        cost next = run_once(arguments);
-        best.wall_s = next.wall_s < best.wall_s ? next.wall_s : best.wall_s;
-        best.cpu_s = next.cpu_s < best.cpu_s ? next.cpu_s : best.cpu_s;
-    }
+    const char *arguments[] = {input ? "aml" : "--version", input, "-o", output, NULL};
+    bench_cost best = bench_iolab(arguments, runs);
     unlink(output);
     return best;
 }
@@ -84,7 +44,7 @@ static void measure_vendors(void) {
             bench_report(files[i].name, "skipped: the file is not there");
             continue;
         }
-        cost best = measure(found.gl_pathv[0], RUNS);
+        bench_cost best = measure(found.gl_pathv[0], RUNS);
         bench_report(files[i].name, "%.0f ms (%.0f of processor), %.0f MB; %.0f times DD2AML",
                      best.wall_s * 1e3, best.cpu_s * 1e3, best.megabytes,
                      files[i].dd2aml_s / best.wall_s);
@@ -133,7 +93,7 @@ static void measure_growth(double start_s) {
 
 int main(void) {
     bench_require(mkdtemp(folder), "cannot make a folder");
-    cost start = measure(NULL, RUNS);
+    bench_cost start = measure(NULL, RUNS);
     bench_report("starting the command", "%.1f ms, %.0f MB", start.cpu_s * 1e3, start.megabytes);
     measure_vendors();
     measure_growth(start.cpu_s);

@@ -13,6 +13,16 @@ double bench_cpu_seconds(void);
 
 double bench_peak_megabytes(void);
 
+typedef struct bench_cost {
+    double wall_s;
+    double cpu_s;
+    double megabytes;
+} bench_cost;
+
+/* Runs the command that $IOLAB names, silently. The arguments end with NULL. The times are those of
+ * the fastest run, which other load disturbed least. */
+bench_cost bench_iolab(const char *const *arguments, int runs);
+
 /* One line: the name, then the figure. */
 void bench_report(const char *name, const char *format, ...) IOL_PRINTF(2, 3);
 
