@@ -15,7 +15,7 @@
 static char folder[] = "/tmp/iolab-bench-XXXXXX";
 
 /* NULL only starts the command. */
-static bench_cost measure(char *input, int runs) {
+static bench_cost measure(const char *input, int runs) {
     char output[PATH_MAX];
     snprintf(output, sizeof output, "%s/out.amlx", folder);
     const char *arguments[] = {input ? "aml" : "--version", input, "-o", output, NULL};

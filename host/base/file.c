@@ -216,13 +216,16 @@ bool iol_output_commit(iol_output *output, iol_error *error) {
     pthread_sigmask(SIG_BLOCK, &all, &before);
     bool is_placed = put_in_place(output) || fail_writing(output, output->path, error);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    if (is_placed && output->is_durable) {
+    if (!is_placed) {
+        return false;
+    }
+    if (output->is_durable) {
         sync_folder_of(output->path);
     }
     free(output->draft_path);
     free(output->path);
     *output = (iol_output){0};
-    return is_placed;
+    return true;
 }
 
 void iol_output_discard(iol_output *output) {
