@@ -29,6 +29,7 @@ typedef struct reader {
     const iol_iodd_variable *layout;
     uint64_t start_ns;
     char separator;
+    bool has_decimal_comma, has_doubtful_point;
     size_t column_count; /* 0 until the header is found */
     size_t time_column;
     uint8_t subindices[MAX_COLUMNS];
@@ -201,20 +202,30 @@ static bool read_cell(reader *r, uint8_t subindex, char *field, iol_error *error
            iol_iodd_set(r->layout, subindex, field, r->stimulus->state, r->row.image, error);
 }
 
-/* Where commas separate, a spreadsheet's "1,234" may as well be a thousand. */
-static bool check_commas(const reader *r, char *const *fields, size_t count, iol_error *error) {
-    for (size_t i = 0; r->separator == ',' && i < count; i++) {
-        const char *digits = fields[i] + (fields[i][0] == '-');
-        size_t lead = strspn(digits, DIGITS);
-        if (lead > 0 && lead <= GROUP_DIGITS && digits[0] != '0' && digits[lead] == ',' &&
-            strspn(digits + lead + 1, DIGITS) == GROUP_DIGITS) {
-            return iol_fail_input(error,
-                                  "the comma in \"%s\" may mark thousands or decimals; "
-                                  "leave it out, or write a point",
-                                  fields[i]);
-        }
+static bool may_mark_thousands(const char *field, char mark) {
+    const char *digits = field + (field[0] == '-');
+    size_t lead = strspn(digits, DIGITS);
+    return lead > 0 && lead <= GROUP_DIGITS && digits[0] != '0' && digits[lead] == mark &&
+           strspn(digits + lead + 1, DIGITS) == GROUP_DIGITS;
+}
+
+/* A spreadsheet's "1,234" may be a thousand where commas separate, and so may "1.234" beside "1,5".
+ */
+static bool check_marks(reader *r, const char *field, iol_error *error) {
+    double number = 0;
+    if (r->separator == ',' && may_mark_thousands(field, ',')) {
+        return iol_fail_input(error,
+                              "the comma in \"%s\" may mark thousands or decimals; "
+                              "leave it out, or write a point",
+                              field);
     }
-    return true;
+    r->has_decimal_comma |= strchr(field, ',') && iol_csv_number(field, &number);
+    r->has_doubtful_point |= may_mark_thousands(field, '.');
+    return !r->has_decimal_comma || !r->has_doubtful_point ||
+           iol_fail_input(error,
+                          "with \"%s\", both commas and points are in the numbers; "
+                          "save them without marks for thousands",
+                          field);
 }
 
 static bool read_row(reader *r, char **fields, size_t count, iol_error *error) {
@@ -222,7 +233,12 @@ static bool read_row(reader *r, char **fields, size_t count, iol_error *error) {
     if (count > r->column_count) {
         return iol_fail_input(error, "%zu values under %zu headings", count, r->column_count);
     }
-    if (!check_commas(r, fields, count, error) || !read_time(r, fields[r->time_column], error)) {
+    for (size_t i = 0; i < count; i++) {
+        if (!check_marks(r, fields[i], error)) {
+            return false;
+        }
+    }
+    if (!read_time(r, fields[r->time_column], error)) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {

@@ -118,6 +118,7 @@ class Reading(CliTest):
         for content, cause in {"time [ticks],Level\n0,1\n": "is not ns, us",
                                "time,Level [mm]\n0,1\n": "Level is in cm, not in mm",
                                'time [ms],Level\n"1,500",1\n': "thousands",
+                               "time [ms];Level\n0;10,5\n1.500;20\n": "thousands",
                                "time;Level\n0;1\n#NV;2\n": 'in.csv:3: "#NV" is not a time',
                                "time,Level\n0,1\n#####,2\n": "in.csv:3"}.items():
             self.assertIn(cause, self.refusal(*self.play(content)))
