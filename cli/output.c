@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "host/base/parse.h"
 #include "host/base/utf8.h"
 
 /* Enough for any measured value, and few enough that 0.1 * 3 prints as 0.3. */
@@ -71,11 +70,4 @@ cli_status cli_print_json(json_t *object, cli_status status) {
     puts(text);
     free(text);
     return status;
-}
-
-json_t *cli_json_octets(const uint8_t *octets, size_t length) {
-    char *text = malloc(2 * length + 1);
-    json_t *string = text ? json_string(iol_format_octets(octets, length, text)) : NULL;
-    free(text);
-    return string;
 }

@@ -20,7 +20,4 @@ void cli_printf(const char *format, ...) IOL_PRINTF(1, 2);
 /* Prints and releases the object, and returns `status`. NULL counts as out of memory. */
 cli_status cli_print_json(json_t *object, cli_status status);
 
-/* Octets as a lower-case hex string. */
-json_t *cli_json_octets(const uint8_t *octets, size_t length);
-
 #endif

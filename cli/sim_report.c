@@ -3,6 +3,7 @@
 
 #include "cli/iodd.h"
 #include "cli/sim.h"
+#include "host/base/json.h"
 #include "host/base/parse.h"
 #include "host/iodd/describe.h"
 #include "host/iodd/json.h"
@@ -100,7 +101,7 @@ static void add_result_json(cli_device_report *report, const result *r) {
     json_t *object = json_pack("{ss si si ss}", "service", request->write ? "write" : "read",
                                "index", request->index, "subindex", r->subindex, "name", r->name);
     if (!r->error || request->write) {
-        put(report, object, "raw", cli_json_octets(request->data, request->length));
+        put(report, object, "raw", iol_json_hex(request->data, request->length));
     }
     if (r->single) {
         put(report, object, "value", iol_iodd_value_json(r->single));
@@ -209,7 +210,7 @@ void cli_report_sample(cli_device_report *report, uint64_t time_ns) {
     if (values && report->json) {
         append(report, "samples",
                json_pack("{sf sb so so}", "time", seconds, "valid", valid, "raw",
-                         cli_json_octets(octets, length), "values", iol_iodd_values_json(values)));
+                         iol_json_hex(octets, length), "values", iol_iodd_values_json(values)));
     } else if (values) {
         begin_section(report, "Samples");
         printf("  %.4f s", seconds);
@@ -234,8 +235,8 @@ static void report_process_data(cli_device_report *report, bool input) {
         decode(report, input ? report->iodd->pd_in : report->iodd->pd_out, 0, octets, length);
     if (report->json) {
         put(report, report->json, input ? "processDataIn" : "processDataOut",
-            json_pack("{sb so so}", "valid", valid, "raw", cli_json_octets(octets, length),
-                      "values", values ? iol_iodd_values_json(values) : json_array()));
+            json_pack("{sb so so}", "valid", valid, "raw", iol_json_hex(octets, length), "values",
+                      values ? iol_iodd_values_json(values) : json_array()));
     } else {
         char hex[2 * IOL_MAX_PD + 1];
         printf("\nProcess data %s: %s, %s\n", input ? "in" : "out",

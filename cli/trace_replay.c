@@ -3,6 +3,7 @@
 
 #include "cli/output.h"
 #include "cli/trace.h"
+#include "host/base/json.h"
 #include "host/trace/replay.h"
 
 static void print_octets(const char *label, const iol_replay_octets *octets) {
@@ -48,10 +49,9 @@ static json_t *difference_json(const iol_replay_difference *difference) {
     return json_pack("{so sI so so so}", "time",
                      place->timed ? json_real((double)place->time_ns / 1e9) : json_null(),
                      "sequence", (json_int_t)place->sequence, "message",
-                     cli_json_octets(difference->message.data, difference->message.length),
-                     "capture",
-                     cli_json_octets(difference->recorded.data, difference->recorded.length),
-                     "ours", cli_json_octets(difference->ours.data, difference->ours.length));
+                     iol_json_hex(difference->message.data, difference->message.length), "capture",
+                     iol_json_hex(difference->recorded.data, difference->recorded.length), "ours",
+                     iol_json_hex(difference->ours.data, difference->ours.length));
 }
 
 static json_t *result_json(const iol_replay_result *result, iol_side played) {

@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 #include "core/backplane/link.h"
-#include "host/backplane/json.h"
 #include "host/backplane/rack.h"
 #include "host/base/file.h"
+#include "host/base/json.h"
 #include "host/base/lines.h"
 
 #define VERSION 1
@@ -202,8 +202,8 @@ static json_t *settings_json(const iol_bp_type *type, const int32_t *settings) {
     char name[IOL_RACK_SETTING_NAME_SIZE];
     for (unsigned i = 0; i < iol_bp_setting_count(type); i++) {
         if (settings[i] != iol_bp_setting_at(type, i).initial) {
-            object = iol_json_with(object, iol_rack_setting_name(type, i, name),
-                                   json_integer(settings[i]));
+            object = iol_json_set(object, iol_rack_setting_name(type, i, name),
+                                  json_integer(settings[i]));
         }
     }
     return object;
@@ -215,8 +215,8 @@ static json_t *module_json(const iol_rack_module *module) {
                                "serial", (json_int_t)link->serial, "mac", module->last_mac,
                                "settings", settings_json(link->type, link->settings));
     if (link->mac == 0) {
-        object = iol_json_with(object, "removal", json_integer((json_int_t)module->removal));
-        object = iol_json_with(object, "removedAt", json_integer(module->removed_at_s));
+        object = iol_json_set(object, "removal", json_integer((json_int_t)module->removal));
+        object = iol_json_set(object, "removedAt", json_integer(module->removed_at_s));
     }
     return object;
 }
@@ -227,18 +227,17 @@ static json_t *registry_json(const iol_rack *rack) {
     for (const iol_bp_type *const *type = rack->options.types; *type; type++) {
         const iol_rack_template *template = iol_rack_template_of(rack, *type);
         if (template->prefix[0]) {
-            templates = iol_json_with(templates, NULL,
-                                      json_pack("{ss ss so}", "type", (*type)->name, "prefix",
-                                                template->prefix, "settings",
-                                                settings_json(*type, template->settings)));
+            templates =
+                iol_json_append(templates, json_pack("{ss ss so}", "type", (*type)->name, "prefix",
+                                                     template->prefix, "settings",
+                                                     settings_json(*type, template->settings)));
         }
     }
     for (const iol_rack_module *module = NULL; (module = iol_rack_next(rack, module));) {
-        modules = iol_json_with(modules, NULL, module_json(module));
+        modules = iol_json_append(modules, module_json(module));
     }
-    return iol_json_with(
-        iol_json_with(json_pack("{si}", "version", VERSION), "templates", templates), "modules",
-        modules);
+    return iol_json_set(iol_json_set(json_pack("{si}", "version", VERSION), "templates", templates),
+                        "modules", modules);
 }
 
 static bool write_file(const char *path, const json_t *root, iol_error *error) {

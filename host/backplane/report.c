@@ -1,6 +1,6 @@
 /* A station as JSON. */
-#include "host/backplane/json.h"
 #include "host/backplane/station_parts.h"
+#include "host/base/json.h"
 #include "host/base/parse.h"
 #include "host/base/utf8.h"
 
@@ -20,9 +20,9 @@ static json_t *path_json(const char *path) {
 static json_t *with_devices(json_t *object, const iol_tether *tether) {
     json_t *names = json_array();
     for (unsigned i = 0; tether && iol_tether_name(tether, i); i++) {
-        names = iol_json_with(names, NULL, path_json(iol_tether_name(tether, i)));
+        names = iol_json_append(names, path_json(iol_tether_name(tether, i)));
     }
-    return iol_json_with(object, "devices", names);
+    return iol_json_set(object, "devices", names);
 }
 
 json_t *iol_station_port_json(const iol_bp_link *link, unsigned port) {
@@ -45,15 +45,15 @@ static json_t *link_json(const iol_bp_link *link) {
 static json_t *module_json(const iol_station *self, iol_rack_module *module) {
     const iol_bp_link *link = iol_rack_module_link(module);
     json_t *object =
-        iol_json_with(link_json(link), "name", json_string(iol_rack_module_name(module)));
-    object = iol_json_with(object, "status",
-                           json_string(iol_rack_status_name(iol_rack_module_status(module))));
+        iol_json_set(link_json(link), "name", json_string(iol_rack_module_name(module)));
+    object = iol_json_set(object, "status",
+                          json_string(iol_rack_status_name(iol_rack_module_status(module))));
     if (link->type == &iol_bp_iolink) {
         json_t *ports = json_array();
         for (unsigned port = 0; port < IOL_BP_IOLINK_PORTS; port++) {
-            ports = iol_json_with(ports, NULL, iol_station_port_json(link, port));
+            ports = iol_json_append(ports, iol_station_port_json(link, port));
         }
-        object = iol_json_with(object, "ports", ports);
+        object = iol_json_set(object, "ports", ports);
     }
     const iol_station_tether *entry = self->tethers;
     while (entry && entry->module != module) {
@@ -67,7 +67,7 @@ static json_t *modules_json(const iol_station *self, bool former) {
     for (iol_rack_module *module = NULL;
          self->rack && (module = iol_rack_next(self->rack, module));) {
         if ((iol_rack_module_status(module) == IOL_RACK_REMOVED) == former) {
-            array = iol_json_with(array, NULL, module_json(self, module));
+            array = iol_json_append(array, module_json(self, module));
         }
     }
     return array;
@@ -79,11 +79,11 @@ static json_t *simulated_json(const iol_station *self) {
     const iol_sim_module *module = NULL;
     for (size_t i = 0; (module = iol_station_module_at(self, i)); i++) {
         const iol_bp_link *link = iol_sim_module_link(module);
-        json_t *object = iol_json_with(link_json(link), "plugged",
-                                       json_boolean(iol_sim_module_is_plugged(module)));
-        object = iol_json_with(object, "blinking", json_boolean(link->blinking));
+        json_t *object = iol_json_set(link_json(link), "plugged",
+                                      json_boolean(iol_sim_module_is_plugged(module)));
+        object = iol_json_set(object, "blinking", json_boolean(link->blinking));
         object = with_devices(object, i >= sections ? self->modules[i - sections].tether : NULL);
-        array = iol_json_with(array, NULL, object);
+        array = iol_json_append(array, object);
     }
     return array;
 }
@@ -107,9 +107,9 @@ static json_t *baggage_json(const iol_station *self) {
 }
 
 json_t *iol_station_report(const iol_station *station) {
-    json_t *report = iol_json_with(json_object(), "modules", modules_json(station, false));
-    report = iol_json_with(report, "former", modules_json(station, true));
-    report = iol_json_with(report, "simulated", simulated_json(station));
-    report = iol_json_with(report, "bus", bus_json(station));
-    return station->program ? iol_json_with(report, "baggage", baggage_json(station)) : report;
+    json_t *report = iol_json_set(json_object(), "modules", modules_json(station, false));
+    report = iol_json_set(report, "former", modules_json(station, true));
+    report = iol_json_set(report, "simulated", simulated_json(station));
+    report = iol_json_set(report, "bus", bus_json(station));
+    return station->program ? iol_json_set(report, "baggage", baggage_json(station)) : report;
 }

@@ -3,10 +3,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "host/backplane/json.h"
 #include "host/backplane/rack.h"
 #include "host/backplane/station_parts.h"
 #include "host/base/arena.h"
+#include "host/base/json.h"
 #include "host/base/parse.h"
 
 #define PATH_SIZE (IOL_RACK_NAME_SIZE + IOL_RACK_SETTING_NAME_SIZE)
@@ -18,9 +18,8 @@ typedef iol_station_request request;
 /* A command adds to `*values`, which becomes NULL when memory runs out. */
 static void add_value(json_t **values, const char *owner, const char *item, json_t *value,
                       const char *status) {
-    *values = iol_json_with(
-        *values, NULL,
-        json_pack("{ss++ so ss}", "name", owner, ".", item, "value", value, "status", status));
+    *values = iol_json_append(*values, json_pack("{ss++ so ss}", "name", owner, ".", item, "value",
+                                                 value, "status", status));
 }
 
 /* Splits "NAME=VALUE". `*value` is NULL without one. */
@@ -333,7 +332,7 @@ static json_t *carry_out(const command *chosen, request *self) {
         return NULL;
     }
     iol_fail_memory(&self->error);
-    return iol_json_with(json_object(), "values", values);
+    return iol_json_set(json_object(), "values", values);
 }
 
 void iol_station_serve(const char *name, iol_station_request *self) {

@@ -9,8 +9,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "host/backplane/json.h"
 #include "host/backplane/station_parts.h"
+#include "host/base/json.h"
 #include "host/base/utf8.h"
 #include "host/os/wait.h"
 
@@ -92,7 +92,7 @@ static void answer(iol_station_request *request, json_t *result) {
     const char *message = request->error.message;
     char text[2 * IOL_ERROR_MESSAGE_SIZE];
     json_t *reply =
-        result ? iol_json_with(json_object(), "result", result)
+        result ? iol_json_set(json_object(), "result", result)
                : json_pack("{si ss}", "kind", (int)request->error.kind, "message",
                            iol_utf8_repair((const uint8_t *)message, strlen(message), text));
     self->is_answered = true;
@@ -250,7 +250,7 @@ json_t *iol_station_ask(const char *folder, const char *command, const char *con
                         size_t count, iol_error *error) {
     json_t *words = json_pack("[s]", command);
     for (size_t i = 0; i < count; i++) {
-        words = iol_json_with(words, NULL, json_string(operands[i]));
+        words = iol_json_append(words, json_string(operands[i]));
     }
     if (!words) {
         iol_fail_input(error, "an operand is not UTF-8");

@@ -4,6 +4,7 @@ target_sources(iolab PRIVATE
   error.c
   file.c
   input.c
+  json.c
   junit.c
   lines.c
   markup.c

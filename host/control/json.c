@@ -4,43 +4,11 @@
 #include <string.h>
 
 #include "host/base/error.h"
+#include "host/base/json.h"
 #include "host/base/parse.h"
-#include "host/base/utf8.h"
 #include "host/tester/values.h"
 
 #define TEXT_SIZE IOL_TESTER_VALUE_TEXT_SIZE
-
-/* These take over both, and give NULL if either is. */
-static json_t *with_member(json_t *object, const char *key, json_t *value) {
-    if (json_object_set_new(object, key, value) != 0) {
-        json_decref(object);
-        return NULL;
-    }
-    return object;
-}
-
-static json_t *with_element(json_t *array, json_t *value) {
-    if (json_array_append_new(array, value) != 0) {
-        json_decref(array);
-        return NULL;
-    }
-    return array;
-}
-
-static json_t *string_json(const uint8_t *octets, size_t length, bool is_text) {
-    char *text = malloc(2 * length + 1);
-    if (!text) {
-        return NULL;
-    }
-    json_t *string = json_string(is_text ? iol_utf8_repair(octets, length, text)
-                                         : iol_format_octets(octets, length, text));
-    free(text);
-    return string;
-}
-
-static json_t *text_json(const char *text) {
-    return string_json((const uint8_t *)text, strlen(text), true);
-}
 
 static bool has_name(const iol_tester_argument *argument) {
     const iol_tester_choice *choice = iol_tester_describe_value(argument->value)->choices;
@@ -57,7 +25,9 @@ static json_t *value_json(const iol_tester_argument *argument) {
     switch (format) {
     case IOL_FORMAT_OCTETS:
     case IOL_FORMAT_TEXT:
-        return string_json(argument->octets, (size_t)argument->number, format == IOL_FORMAT_TEXT);
+        return format == IOL_FORMAT_TEXT
+                   ? iol_json_text_of(argument->octets, (size_t)argument->number)
+                   : iol_json_hex(argument->octets, (size_t)argument->number);
     case IOL_FORMAT_FLAG:
         return json_boolean(argument->number);
     case IOL_FORMAT_CYCLE_TIME:
@@ -77,8 +47,8 @@ json_t *iol_tester_values_json(const iol_tester_call *call) {
     json_t *values = json_object();
     for (size_t i = 0; i < call->count; i++) {
         const iol_tester_argument *argument = &call->arguments[i];
-        values = with_member(values, iol_tester_describe_value(argument->value)->name,
-                             value_json(argument));
+        values = iol_json_set(values, iol_tester_describe_value(argument->value)->name,
+                              value_json(argument));
     }
     return values;
 }
@@ -153,7 +123,7 @@ static json_t *use_json(const iol_tester_use *use) {
     const iol_tester_value_text *about = iol_tester_describe_value(use->value);
     json_t *choices = json_array();
     for (const iol_tester_choice *choice = about->choices; choice->name; choice++) {
-        choices = with_element(choices, json_string(choice->name));
+        choices = iol_json_append(choices, json_string(choice->name));
     }
     char limits[TEXT_SIZE];
     return json_pack("{ss si ss sb sb sb sb ss ss so ss}", "name", about->name, "id", row->id,
@@ -167,7 +137,7 @@ static json_t *use_json(const iol_tester_use *use) {
 json_t *iol_tester_function_json(const iol_tester_function *function) {
     json_t *values = json_array();
     for (const iol_tester_use *use = function->uses; use->value != IOL_VAL_NONE; use++) {
-        values = with_element(values, use_json(use));
+        values = iol_json_append(values, use_json(use));
     }
     return json_pack("{ss ss si si sb sb ss so}", "name", iol_tester_function_name(function),
                      "group", iol_tester_group_name(function->group), "pid",
@@ -184,17 +154,18 @@ json_t *iol_nameplate_json(const iol_nameplate *nameplate) {
 static json_t *port_json(const iol_scanned_port *port) {
     json_t *devices = json_array();
     for (size_t i = 0; i < port->device_count; i++) {
-        devices = with_element(devices, iol_nameplate_json(&port->devices[i]));
+        devices = iol_json_append(devices, iol_nameplate_json(&port->devices[i]));
     }
-    json_t *object = json_pack("{so so}", "url", text_json(port->url), "devices", devices);
-    return port->device_count > 0 ? object
-                                  : with_member(object, "error", text_json(port->error.message));
+    json_t *object = json_pack("{so so}", "url", iol_json_text(port->url), "devices", devices);
+    return port->device_count > 0
+               ? object
+               : iol_json_set(object, "error", iol_json_text(port->error.message));
 }
 
 json_t *iol_scan_json(const iol_scan *scan) {
     json_t *ports = json_array();
     for (size_t i = 0; i < scan->port_count; i++) {
-        ports = with_element(ports, port_json(&scan->ports[i]));
+        ports = iol_json_append(ports, port_json(&scan->ports[i]));
     }
     return json_pack("{so}", "ports", ports);
 }

@@ -9,7 +9,6 @@
 #include <iolab/sim.h>
 
 #include "host/base/parse.h"
-#include "host/base/utf8.h"
 
 #define DEFAULT_WATCHDOG "2s"
 #define MIN_WATCHDOG_NS (10 * IOL_MILLISECOND)
@@ -159,44 +158,12 @@ bool iol_field_watchdog(const json_t *object, uint32_t *watchdog_ms, iol_fault *
     return true;
 }
 
-json_t *iol_json_text(const char *text) {
-    size_t length = strlen(text);
-    char *repaired = malloc(2 * length + 1);
-    json_t *string =
-        repaired ? json_string(iol_utf8_repair((const uint8_t *)text, length, repaired)) : NULL;
-    free(repaired);
-    return string;
-}
-
-json_t *iol_json_hex(const uint8_t *octets, size_t length) {
-    char *text = malloc(2 * length + 1);
-    json_t *string = text ? json_string(iol_format_octets(octets, length, text)) : NULL;
-    free(text);
-    return string;
-}
-
 json_t *iol_json_time(uint64_t time_ms) {
     time_t seconds = (time_t)(time_ms / MS_PER_SECOND);
     struct tm parts;
     char text[NAME_SIZE] = "";
     strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", gmtime_r(&seconds, &parts));
     return json_sprintf("%s.%03uZ", text, (unsigned)(time_ms % MS_PER_SECOND));
-}
-
-json_t *iol_json_append(json_t *array, json_t *value) {
-    if (json_array_append_new(array, value) != 0) {
-        json_decref(array);
-        return NULL;
-    }
-    return array;
-}
-
-json_t *iol_json_set(json_t *object, const char *name, json_t *value) {
-    if (json_object_set_new(object, name, value) != 0) {
-        json_decref(object);
-        return NULL;
-    }
-    return object;
 }
 
 char *iol_json_dump(const json_t *value) {

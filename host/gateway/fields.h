@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "host/base/error.h"
+#include "host/base/json.h"
 
 /* The HTTP status, and then the three digits of the code. */
 #define IOL_CODE_DIGITS 1000
@@ -91,19 +92,8 @@ bool iol_word_is_among(const char *word, const char *words);
 
 /* ---- Making JSON. NULL means that memory ran out ---- */
 
-/* Text that may be broken UTF-8. */
-json_t *iol_json_text(const char *text);
-
-/* Lower-case hex. */
-json_t *iol_json_hex(const uint8_t *octets, size_t length);
-
 /* "2026-12-20T08:30:00.123Z" */
 json_t *iol_json_time(uint64_t time_ms);
-
-/* These take `value` and return the container; if either is NULL or memory runs out, they release
- * both and return NULL. So `list = iol_json_append(list, ...)` needs one check, at the end. */
-json_t *iol_json_append(json_t *array, json_t *value);
-json_t *iol_json_set(json_t *object, const char *name, json_t *value);
 
 /* Compact, with reals as short as they were typed; for the caller to free. */
 char *iol_json_dump(const json_t *value);

@@ -2,19 +2,11 @@
 
 #include <inttypes.h>
 
+#include "host/base/json.h"
 #include "host/script/vocabulary.h"
 
 #define SAMPLE_INDEX 64
 #define SAMPLE_ATTRIBUTES 2
-
-/* Takes over both. */
-static json_t *append(json_t *array, json_t *item) {
-    if (json_array_append_new(array, item) == 0) {
-        return array;
-    }
-    json_decref(array);
-    return NULL;
-}
 
 static void add_sample(iol_text *text, const iol_attribute *attribute) {
     iol_text_add(text, " %s=\"", attribute->name);
@@ -66,7 +58,7 @@ static json_t *attribute_json(const iol_attribute *attribute) {
     json_t *values = is_flag ? json_pack("[ss]", "true", "false") : json_array();
     for (const iol_tester_choice *choice = attribute->choices; choice->name && !is_asked;
          choice++) {
-        values = append(values, json_string(choice->name));
+        values = iol_json_append(values, json_string(choice->name));
     }
     iol_text limits = {0};
     if (is_asked) {
@@ -84,11 +76,11 @@ static json_t *element_json(const iol_element *element) {
     size_t count = iol_element_spellings(element, spellings);
     json_t *aliases = json_array();
     for (size_t i = 1; i < count; i++) {
-        aliases = append(aliases, json_string(spellings[i]));
+        aliases = iol_json_append(aliases, json_string(spellings[i]));
     }
     json_t *attributes = json_array();
     for (size_t i = 0; i < element->attribute_count; i++) {
-        attributes = append(attributes, attribute_json(&element->attributes[i]));
+        attributes = iol_json_append(attributes, attribute_json(&element->attributes[i]));
     }
     iol_text sample = {0};
     add_template(&sample, element);
@@ -102,7 +94,7 @@ json_t *iol_script_language_json(void) {
     json_t *elements = json_array();
     iol_element element;
     for (size_t cursor = 0; iol_element_next(&cursor, &element);) {
-        elements = append(elements, element_json(&element));
+        elements = iol_json_append(elements, element_json(&element));
     }
     return json_pack("{so}", "elements", elements);
 }
@@ -111,8 +103,9 @@ json_t *iol_script_mistakes_json(const iol_script *script) {
     json_t *mistakes = json_array();
     const iol_script_mistake *mistake = NULL;
     for (size_t i = 0; (mistake = iol_script_mistake_at(script, i)); i++) {
-        mistakes = append(mistakes, json_pack("{si ss ss*}", "line", (int)mistake->line, "message",
-                                              mistake->message, "suggestion", mistake->suggestion));
+        mistakes = iol_json_append(mistakes,
+                                   json_pack("{si ss ss*}", "line", (int)mistake->line, "message",
+                                             mistake->message, "suggestion", mistake->suggestion));
     }
     return mistakes;
 }
@@ -129,7 +122,7 @@ json_t *iol_runner_report_json(iol_runner *runner) {
     json_t *cases = json_array();
     const iol_script_case *result = NULL;
     for (size_t i = 0; (result = iol_runner_case_at(runner, i)); i++) {
-        cases = append(cases, case_json(result));
+        cases = iol_json_append(cases, case_json(result));
     }
     const iol_run_report *report = iol_runner_report(runner);
     return json_pack("{ss si sI sI sI sI so}", "state", iol_run_state_name(report->state), "line",

@@ -1,23 +1,12 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "host/base/parse.h"
+#include "host/base/json.h"
 #include "host/iodd/describe.h"
 #include "host/iodd/json.h"
 #include "host/trace/render.h"
 
-/* Of a record: a damaged M-sequence may be longer than any ISDU. */
-#define LONGEST_OCTETS (4 * IOL_MAX_BURST)
-
-/* These take over `value`, and give NULL, with all released, if either is NULL. */
-static json_t *with(json_t *object, const char *key, json_t *value) {
-    if (json_object_set_new(object, key, value) != 0) {
-        json_decref(object);
-        return NULL;
-    }
-    return object;
-}
-
+/* As iol_json_set(), for all members of `more`. */
 static json_t *with_all(json_t *object, json_t *more) {
     if (json_object_update_new(object, more) != 0) {
         json_decref(object);
@@ -27,8 +16,7 @@ static json_t *with_all(json_t *object, json_t *more) {
 }
 
 static json_t *octets_json(iol_octets octets) {
-    char text[2 * LONGEST_OCTETS + 1];
-    return json_string(iol_format_octets(octets.data, octets.length, text));
+    return iol_json_hex(octets.data, octets.length);
 }
 
 static json_t *number_or_null(bool known, json_int_t number) {
@@ -43,16 +31,16 @@ static json_t *link_json(const iol_link_view *link) {
                   typed ? iol_m_sequence_name((iol_m_sequence_type)link->layout.type) : NULL,
                   "cycleTimeUs", number_or_null(link->cycle_time_us > 0, link->cycle_time_us));
     return !typed ? object
-                  : with(object, "layout",
-                         json_pack("{si si si ss}", "od", link->layout.od, "pdIn",
-                                   link->layout.pd_in, "pdOut", link->layout.pd_out, "source",
-                                   iol_layout_source_name(link->source)));
+                  : iol_json_set(object, "layout",
+                                 json_pack("{si si si ss}", "od", link->layout.od, "pdIn",
+                                           link->layout.pd_in, "pdOut", link->layout.pd_out,
+                                           "source", iol_layout_source_name(link->source)));
 }
 
 static json_t *with_values(json_t *object, const iol_renderer *renderer, const iol_record *record) {
     iol_iodd_values *values = iol_record_values(renderer, record);
     if (values) {
-        object = with(object, "values", iol_iodd_values_json(values));
+        object = iol_json_set(object, "values", iol_iodd_values_json(values));
         iol_iodd_free_values(values);
     }
     return object;
@@ -70,7 +58,7 @@ static json_t *isdu_json(const iol_renderer *renderer, const iol_record *record)
                                        "errorName", iol_record_error_name(renderer, record)));
     }
     if (record->timed) {
-        object = with(object, "durationUs", json_integer(isdu->duration_ns / 1000));
+        object = iol_json_set(object, "durationUs", json_integer(isdu->duration_ns / 1000));
     }
     return with_values(object, renderer, record);
 }
@@ -147,10 +135,10 @@ json_t *iol_record_json(const iol_renderer *renderer, const iol_record *record) 
                   record->timed ? json_real((double)record->time_ns / 1e9) : json_null(),
                   "sequence", (json_int_t)record->sequence);
     if (record->line != 0) {
-        object = with(object, "line", json_integer((json_int_t)record->line));
+        object = iol_json_set(object, "line", json_integer((json_int_t)record->line));
     }
     object = with_all(object, details_json(renderer, record));
-    return with(object, "text", json_string(iol_record_text(renderer, record, text)));
+    return iol_json_set(object, "text", json_string(iol_record_text(renderer, record, text)));
 }
 
 json_t *iol_monitor_summary_json(const iol_monitor_summary *summary) {
