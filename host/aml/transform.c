@@ -11,6 +11,7 @@
 
 #include "host/aml/document.h"
 #include "host/aml/names.h"
+#include "host/base/array.h"
 
 /* References can multiply a file's size. Real descriptions take about a step for ten octets. */
 #define BASE_STEPS 250000UL
@@ -136,14 +137,11 @@ static void picture(xmlXPathParserContext *parser, int count) {
 }
 
 static bool make_room_for_handle(iol_aml_document *document) {
-    if (document->handle_count < document->handle_capacity) {
-        return true;
-    }
-    size_t capacity = 2 * document->handle_capacity + 1;
-    const xmlNode **handles = realloc(document->handles, capacity * sizeof(const xmlNode *));
+    const xmlNode **handles =
+        iol_array_make_room(document->handles, document->handle_count, &document->handle_capacity,
+                            sizeof(const xmlNode *));
     if (handles) {
         document->handles = handles;
-        document->handle_capacity = capacity;
     }
     return handles != NULL;
 }

@@ -8,16 +8,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "host/base/array.h"
+
 static bool add(iol_aml_walk *walk, const char *path, iol_error *error) {
-    if (walk->count == walk->capacity) {
-        size_t capacity = 2 * walk->capacity + 1;
-        const char **paths = realloc(walk->paths, capacity * sizeof *paths);
-        if (!paths) {
-            return iol_fail_memory(error);
-        }
-        walk->paths = paths;
-        walk->capacity = capacity;
+    const char **paths =
+        iol_array_make_room(walk->paths, walk->count, &walk->capacity, sizeof *paths);
+    if (!paths) {
+        return iol_fail_memory(error);
     }
+    walk->paths = paths;
     walk->paths[walk->count++] = path;
     return true;
 }

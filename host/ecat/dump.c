@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/ecat/octets.h"
+#include "host/base/array.h"
 #include "host/base/error.h"
 
 /* Where a complete access puts the subindices. */
@@ -23,16 +24,12 @@ static bool grow(iol_ecat_dump *dump, iol_error *error) {
         return iol_fail_input(error, "more messages than the limit of %d",
                               IOL_ECAT_DUMP_MAX_MESSAGES);
     }
-    if (dump->count < dump->room) {
-        return true;
-    }
-    size_t room = 2 * dump->room + IOL_ECAT_MAX_CAPACITY;
-    iol_ecat_slot *slots = realloc(dump->slots, room * sizeof *slots);
+    iol_ecat_slot *slots =
+        iol_array_make_room(dump->slots, dump->count, &dump->room, sizeof *slots);
     if (!slots) {
         return iol_fail_memory(error);
     }
     dump->slots = slots;
-    dump->room = room;
     return true;
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "host/base/array.h"
 #include "host/base/parse.h"
 #include "host/script/parser.h"
 
@@ -33,16 +34,13 @@ const char *iol_parser_keep(iol_parser *parser, const char *text) {
 
 static iol_script_mistake *new_mistake(iol_parser *parser) {
     iol_script *script = parser->script;
-    if (script->mistake_count == parser->mistake_capacity) {
-        size_t capacity = 2 * parser->mistake_capacity + 1;
-        iol_script_mistake *grown = realloc(script->mistakes, capacity * sizeof *grown);
-        if (!grown) {
-            parser->out_of_memory = true;
-            return NULL;
-        }
-        script->mistakes = grown;
-        parser->mistake_capacity = capacity;
+    iol_script_mistake *mistakes = iol_array_make_room(script->mistakes, script->mistake_count,
+                                                       &parser->mistake_capacity, sizeof *mistakes);
+    if (!mistakes) {
+        parser->out_of_memory = true;
+        return NULL;
     }
+    script->mistakes = mistakes;
     return &script->mistakes[script->mistake_count++];
 }
 

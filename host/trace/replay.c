@@ -5,11 +5,11 @@
 
 #include "core/link/data_storage.h"
 #include "host/base/arena.h"
+#include "host/base/array.h"
 #include "host/base/error.h"
 #include "host/trace/replay_script.h"
 
 #define LINK_ADDRESSES (0x1FU << IOL_PAGE_MIN_CYCLE_TIME)
-#define FIRST_CAPACITY 256
 
 struct iol_replay {
     iol_replay_script script;
@@ -66,16 +66,13 @@ static iol_replay_step *new_step(iol_replay *replay) {
         replay->complete = true;
         return NULL;
     }
-    if (script->count == replay->capacity) {
-        size_t capacity = replay->capacity > 0 ? 2 * replay->capacity : FIRST_CAPACITY;
-        iol_replay_step *steps = realloc(script->steps, capacity * sizeof *steps);
-        if (!steps) {
-            replay->out_of_memory = true;
-            return NULL;
-        }
-        script->steps = steps;
-        replay->capacity = capacity;
+    iol_replay_step *steps =
+        iol_array_make_room(script->steps, script->count, &replay->capacity, sizeof *steps);
+    if (!steps) {
+        replay->out_of_memory = true;
+        return NULL;
     }
+    script->steps = steps;
     return &script->steps[script->count++];
 }
 
