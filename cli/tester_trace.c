@@ -8,24 +8,10 @@
 #include "cli/output.h"
 #include "cli/tester.h"
 #include "cli/trace.h"
+#include "host/control/trace_file.h"
 
 #define US_PER_SECOND 1000000
 #define SCRATCH_SUFFIX ".pcapng"
-
-static void add_items(void *writer, const iol_item *items, size_t count) {
-    iol_trace_writer_add(writer, items, count);
-}
-
-static bool write_capture(const iol_device_trace *trace, const char *path, iol_error *error) {
-    iol_trace_writer *writer = iol_trace_writer_create(path, error);
-    if (!writer) {
-        return false;
-    }
-    iol_device_trace_items(trace, add_items, writer);
-    bool is_done = iol_trace_writer_commit(writer, error);
-    iol_trace_writer_destroy(writer);
-    return is_done;
-}
 
 /* Hands a scratch capture, and the options that the two commands share, to `iolab trace decode`. */
 static cli_status decode(const cli_arguments *arguments, const iol_device_trace *trace) {
@@ -43,7 +29,7 @@ static cli_status decode(const cli_arguments *arguments, const iol_device_trace 
     cli_arguments passed = *arguments;
     passed.operands = (char *[]){"-"};
     passed.operand_count = 1;
-    bool is_open = write_capture(trace, path, &error) &&
+    bool is_open = iol_device_trace_save(trace, path, &error) &&
                    (freopen(path, "rb", stdin) ||
                     iol_fail(&error, IOL_ERROR_SYSTEM, "%s: %s", path, strerror(errno)));
     unlink(path); /* first, as a closed pipe ends the program */
@@ -90,7 +76,7 @@ static cli_status deliver(const cli_arguments *arguments, const iol_device_trace
     } else if (trace->length == 0) {
         cli_warn("nothing is recorded; see `iolab tester functions TraceLevel`");
     }
-    if (path && !write_capture(trace, path, &error)) {
+    if (path && !iol_device_trace_save(trace, path, &error)) {
         return cli_fail(&error);
     }
     if (cli_has(arguments, "decode") || cli_has(arguments, "iodd")) {

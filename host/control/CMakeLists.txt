@@ -10,6 +10,7 @@ target_sources(iolab PRIVATE
   settings.c
   settings_read.c
   settings_write.c
+  trace_file.c
   transport.c
   url.c
 )

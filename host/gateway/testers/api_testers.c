@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "host/control/json.h"
+#include "host/control/trace_file.h"
 #include "host/gateway/testers/testers.h"
 #include "host/gateway/workbench/workbench.h"
 
@@ -194,19 +195,8 @@ static bool get_trace(iol_http *http) {
     return with_trace(http, answer_records);
 }
 
-static void add_items(void *writer, const iol_item *items, size_t count) {
-    iol_trace_writer_add(writer, items, count);
-}
-
 static bool write_capture(const void *trace, const char *path, iol_error *error) {
-    iol_trace_writer *writer = iol_trace_writer_create(path, error);
-    if (!writer) {
-        return false;
-    }
-    iol_device_trace_items(trace, add_items, writer);
-    bool is_done = iol_trace_writer_commit(writer, error);
-    iol_trace_writer_destroy(writer);
-    return is_done;
+    return iol_device_trace_save(trace, path, error);
 }
 
 static bool answer_capture(iol_http *http, const iol_device_trace *trace) {
