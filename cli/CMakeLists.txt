@@ -15,6 +15,7 @@ add_executable(iolab_cli
   ecat_diag_json.c
   ecat_diag_text.c
   help.c
+  interrupt.c
   iodd.c
   iodd_check.c
   iodd_gen_c.c

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "cli/backplane.h"
+#include "cli/interrupt.h"
 #include "host/backplane/station.h"
 #include "host/base/parse.h"
 
@@ -14,8 +15,7 @@
 
 static _Atomic(iol_station *) running;
 
-static void on_signal(int number) {
-    (void)number;
+static void stop_running(void) {
     iol_station *station = running;
     if (station) {
         iol_station_stop(station);
@@ -105,9 +105,7 @@ static cli_status simulate(const cli_arguments *arguments) {
 static bool run_until_signal(iol_station *station, const char *folder, uint64_t duration_ns,
                              iol_error *error) {
     running = station;
-    const struct sigaction action = {.sa_handler = on_signal};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    cli_on_interrupt(stop_running);
     signal(SIGPIPE, SIG_IGN);
     cli_printf("The rack runs in %s\n", folder);
     fflush(stdout);

@@ -1,11 +1,11 @@
 #include "cli/bridge.h"
 
 #include <inttypes.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <strings.h>
 
 #include "cli/commands.h"
+#include "cli/interrupt.h"
 #include "cli/output.h"
 #include "cli/tester.h"
 #include "host/base/parse.h"
@@ -48,8 +48,7 @@ bool cli_bridge_setup(const cli_arguments *arguments, iol_bridge_setup *setup, i
            cli_tester_number(arguments, "seed", 0, UINT64_MAX, &setup->seed, error);
 }
 
-static void on_signal(int number) {
-    (void)number;
+static void stop_running(void) {
     iol_loop *loop = running;
     if (loop) {
         iol_loop_stop(loop);
@@ -97,9 +96,7 @@ static cli_status run(const cli_arguments *arguments) {
         return cli_fail(&error);
     }
     running = relay->loop;
-    const struct sigaction action = {.sa_handler = on_signal};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    cli_on_interrupt(stop_running);
     cli_status status = announce(arguments, relay);
     if (status == CLI_DONE && !iol_relay_run(relay, duration_ns, &error)) {
         status = cli_fail(&error);

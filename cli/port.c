@@ -2,16 +2,10 @@
 
 #include <strings.h>
 
+#include "cli/interrupt.h"
 #include "cli/tester.h"
 
 #define MAX_LATENCY_NS (5 * IOL_SECOND)
-
-static volatile sig_atomic_t interrupted;
-
-static void on_signal(int number) {
-    (void)number;
-    interrupted = true;
-}
 
 bool cli_choose(const cli_arguments *arguments, const char *option, const char *const *words,
                 unsigned *choice, iol_error *error) {
@@ -56,10 +50,7 @@ bool cli_port_options(const cli_arguments *arguments, iol_port_options *options,
     options->path = cli_value(arguments, "port");
     options->wiring = (iol_wiring){(iol_echo)echo, (iol_rts)rts};
     options->latency_us = (uint32_t)(latency_ns / IOL_MICROSECOND);
-    options->interrupted = &interrupted;
-    const struct sigaction action = {.sa_handler = on_signal,
-                                     .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    options->interrupted = &cli_interrupted;
+    cli_on_first_interrupt(NULL);
     return true;
 }

@@ -2,11 +2,11 @@
 #include "cli/run.h"
 
 #include <inttypes.h>
-#include <signal.h>
 
 #include <iolab/capture.h>
 
 #include "cli/commands.h"
+#include "cli/interrupt.h"
 #include "host/base/file.h"
 #include "host/base/parse.h"
 #include "host/control/url.h"
@@ -26,23 +26,12 @@ typedef struct session {
 } session;
 
 static iol_runner *_Atomic running;
-static volatile sig_atomic_t was_interrupted;
 
-static void on_signal(int number) {
-    (void)number;
-    was_interrupted = true;
+static void stop_running(void) {
     iol_runner *runner = running;
     if (runner) {
         iol_runner_interrupt(runner); // NOLINT(bugprone-signal-handler,cert-sig30-c): made for this
     }
-}
-
-/* A second one ends the program at once. */
-static void catch_signals(void) {
-    const struct sigaction action = {.sa_handler = on_signal,
-                                     .sa_flags = (int)(SA_RESTART | SA_RESETHAND)};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
 }
 
 static void print_entry(void *user, const iol_run_entry *entry) {
@@ -52,7 +41,9 @@ static void print_entry(void *user, const iol_run_entry *entry) {
     }
     FILE *stream = s->as_json ? stderr : stdout;
     if (fprintf(stream, "%s\n", entry->text) < 0 || fflush(stream) != 0) {
-        on_signal(0); /* a log that is lost makes the rest of the run pointless */
+        /* a log that is lost makes the rest of the run pointless */
+        cli_interrupted = true;
+        stop_running();
     }
 }
 
@@ -177,12 +168,12 @@ static cli_status execute(session *s) {
         cli_warn("this run will skip lines, and fail; --check lists them");
     }
     running = s->runner;
-    catch_signals();
+    cli_on_first_interrupt(stop_running);
     bool stayed_connected = iol_runner_run(s->runner, &error);
     running = NULL;
 
     const iol_run_report *report = iol_runner_report(s->runner);
-    bool fell_short = report->failed > 0 || (was_interrupted && report->skipped > 0);
+    bool fell_short = report->failed > 0 || (cli_interrupted && report->skipped > 0);
     cli_status status = !stayed_connected ? cli_fail(&error) : fell_short ? CLI_FAILED : CLI_DONE;
     const char *junit = cli_value(s->arguments, "junit");
     if (junit && !iol_runner_save_junit(s->runner, junit, &error)) {

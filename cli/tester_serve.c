@@ -1,6 +1,6 @@
-#include <signal.h>
 #include <stdatomic.h>
 
+#include "cli/interrupt.h"
 #include "cli/output.h"
 #include "cli/tester.h"
 #include "host/base/parse.h"
@@ -12,8 +12,7 @@
 
 static _Atomic(iol_server *) running;
 
-static void on_signal(int number) {
-    (void)number;
+static void stop_running(void) {
     iol_server *server = running;
     if (server) {
         iol_server_stop(server);
@@ -70,9 +69,7 @@ static cli_status serve(const cli_arguments *arguments) {
         return cli_fail(&error);
     }
     running = server;
-    const struct sigaction action = {.sa_handler = on_signal};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
+    cli_on_interrupt(stop_running);
     cli_status status = announce(arguments, server, options.devices);
     if (status == CLI_DONE && !iol_server_run(server, duration_ns, &error)) {
         status = cli_fail(&error);
