@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "host/gateway/parts.h"
-#include "host/os/serial_line.h"
 #include "host/os/wait.h"
+#include "host/port/driver.h"
 
 #define DEFAULT_LATENCY_MS 20
 #define MAX_LATENCY_MS 1000
@@ -15,11 +15,8 @@
 typedef struct serial_device {
     iol_gateway_port *port;
     char *path;
-    iol_serial_line *line; /* NULL while the port is gone */
+    iol_port_driver driver; /* its line is NULL while the port is gone */
     iol_watch watch;
-    /* The master runs by the wall clock here, which stands still while a wake-up settles. */
-    uint64_t origin_ns;
-    uint64_t settled_ns;
 } serial_device;
 
 static void on_ready(void *user) {
@@ -28,19 +25,19 @@ static void on_ready(void *user) {
 }
 
 static bool open_line(serial_device *self, iol_error *error) {
-    if (!(self->line = iol_serial_line_open(self->path, error))) {
+    if (!(self->driver.line = iol_serial_line_open(self->path, error))) {
         return false;
     }
-    self->watch =
-        (iol_watch){.stream = iol_serial_line_stream(self->line), .ready = on_ready, .user = self};
+    self->watch = (iol_watch){
+        .stream = iol_serial_line_stream(self->driver.line), .ready = on_ready, .user = self};
     iol_loop_add(self->port->gateway->loop, &self->watch);
     return true;
 }
 
 static void close_line(serial_device *self) {
     iol_loop_remove(self->port->gateway->loop, &self->watch);
-    iol_serial_line_close(self->line);
-    self->line = NULL;
+    iol_serial_line_close(self->driver.line);
+    self->driver.line = NULL;
 }
 
 static void check(serial_device *self, bool ok, const iol_error *error) {
@@ -50,50 +47,26 @@ static void check(serial_device *self, bool ok, const iol_error *error) {
     }
 }
 
-static size_t receive(serial_device *self, uint8_t octets[IOL_MAX_BURST]) {
-    iol_error error;
-    size_t length = 0;
-    if (self->line) {
-        check(self, iol_serial_line_receive(self->line, 0, octets, &length, &error), &error);
-    }
-    return length;
-}
-
-static void act(serial_device *self, const iol_line_action *action) {
-    iol_error error;
-    if (action->wake_up && !self->line && open_line(self, &error)) {
-        iol_log_write(self->port->gateway, self->port, IOL_LOG_INFO, "%s is back", self->path);
-    }
-    if (self->line && action->length > 0) {
-        check(
-            self,
-            iol_serial_line_send(self->line, action->rate, action->octets, action->length, &error),
-            &error);
-    } else if (self->line && action->wake_up) {
-        check(self, iol_serial_line_wake_up(self->line, &error), &error);
-        self->settled_ns = iol_wall_ns() + IOL_SERIAL_LINE_SETTLE_NS;
-        self->origin_ns += IOL_SERIAL_LINE_SETTLE_NS;
-    }
-}
-
 static uint64_t process(void *user, iol_wire *wire) {
     serial_device *self = user;
-    iol_master_port *master = iol_sim_port_master(self->port->line);
-    uint64_t simulated_ns = iol_sim_now_ns(iol_wire_sim(wire));
-    uint8_t octets[IOL_MAX_BURST];
-    size_t length = receive(self, octets);
+    iol_port_driver *driver = &self->driver;
+    iol_error error;
+    if (driver->line) {
+        check(self, iol_port_driver_receive(driver, 0, &error), &error);
+    }
+    iol_line_action action = iol_port_driver_process(driver);
+    if (action.wake_up && !driver->line && open_line(self, &error)) {
+        iol_log_write(self->port->gateway, self->port, IOL_LOG_INFO, "%s is back", self->path);
+    }
+    if (driver->line) {
+        check(self, iol_port_driver_act(driver, &action, &error), &error);
+    }
+    if (driver->due_ns == IOL_NEVER) {
+        return IOL_NEVER;
+    }
     uint64_t wall_ns = iol_wall_ns();
-    if (wall_ns < self->settled_ns) {
-        return simulated_ns + (self->settled_ns - wall_ns);
-    }
-    uint32_t now_us = (uint32_t)((wall_ns - self->origin_ns) / IOL_MICROSECOND);
-    if (length > 0) {
-        iol_master_receive(master, octets, length, now_us);
-    }
-    iol_line_action action;
-    uint32_t wait_us = iol_master_process(master, now_us, &action);
-    act(self, &action);
-    return wait_us == IOL_NO_DEADLINE ? IOL_NEVER : simulated_ns + wait_us * IOL_MICROSECOND;
+    uint64_t wait_ns = driver->due_ns > wall_ns ? driver->due_ns - wall_ns : 0;
+    return iol_sim_now_ns(iol_wire_sim(wire)) + wait_ns;
 }
 
 static void *create(iol_gateway_port *port, json_t *spec, const iol_description *description,
@@ -121,7 +94,8 @@ static void *create(iol_gateway_port *port, json_t *spec, const iol_description 
         free(self);
         return NULL;
     }
-    self->origin_ns = iol_wall_ns() - iol_sim_now_ns(port->gateway->sim);
+    self->driver.stack = iol_sim_port_master(port->line);
+    self->driver.origin_ns = iol_wall_ns() - iol_sim_now_ns(port->gateway->sim);
     iol_local_port_set_latency(port, (uint32_t)latency_ms * US_PER_MS);
     iol_wire_plug(iol_sim_port_wire(port->line), IOL_SIDE_MASTER, &peer, self);
     return self;

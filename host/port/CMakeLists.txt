@@ -3,5 +3,6 @@ target_sources(iolab PRIVATE
   backup_file.c
   description.c
   device.c
+  driver.c
   master.c
 )

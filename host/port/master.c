@@ -3,25 +3,20 @@
 #include <stdlib.h>
 
 #include "host/os/wait.h"
+#include "host/port/driver.h"
 
 #define LONGEST_SLEEP_NS (100 * IOL_MILLISECOND)
 
 struct iol_port_master {
     iol_port_master_options options;
-    iol_serial_line *line;
+    iol_port_driver driver;
     iol_master_port stack;
     iol_port_setup setup;
     iol_backup backup;
     iol_upload_workspace workspace;
     iol_smi_job job;
     uint64_t opened_ns;
-    /* Of the stack's clock. That stands still while a wake-up settles, and skips the probes that
-     * are left out. */
-    uint64_t origin_ns;
     uint64_t awaited_count;
-    bool is_talking;
-    bool has_probed; /* since the last wake-up, whose echo is not an answer */
-    bool has_heard;
     bool has_failed;
 };
 
@@ -37,13 +32,14 @@ iol_port_master *iol_port_master_open(const iol_port_master_options *options, io
                                      .latency_us = options->port.latency_us};
     iol_port_config config = {.mode = IOL_MODE_AUTOSTART, .cycle_time_us = options->cycle_time_us};
     iol_master_init(&master->stack, &master->setup, &config);
-    if (!(master->line = iol_serial_line_open(options->port.path, error)) ||
-        !iol_serial_line_wire(master->line, options->port.wiring, error) ||
-        (options->rate && !iol_serial_line_listen(master->line, options->rate, error))) {
+    master->driver = (iol_port_driver){.stack = &master->stack, .rate = options->rate};
+    if (!(master->driver.line = iol_serial_line_open(options->port.path, error)) ||
+        !iol_serial_line_wire(master->driver.line, options->port.wiring, error) ||
+        (options->rate && !iol_serial_line_listen(master->driver.line, options->rate, error))) {
         iol_port_master_close(master);
         return NULL;
     }
-    master->opened_ns = master->origin_ns = iol_wall_ns();
+    master->opened_ns = master->driver.origin_ns = iol_wall_ns();
     return master;
 }
 
@@ -67,67 +63,25 @@ void iol_port_master_on_event(iol_port_master *master,
     master->setup.user = user;
 }
 
-static uint32_t stack_time_us(const iol_port_master *master) {
-    return (uint32_t)((iol_wall_ns() - master->origin_ns) / IOL_MICROSECOND);
-}
-
-static bool wake_up(iol_port_master *master, iol_error *error) {
-    uint64_t start_ns = iol_wall_ns();
-    master->has_probed = false;
-    bool is_good = iol_serial_line_wake_up(master->line, error);
-    uint64_t settled_ns = iol_wall_ns() + IOL_SERIAL_LINE_SETTLE_NS;
-    while (is_good && iol_wall_ns() < settled_ns) {
-        is_good = iol_poll(NULL, 0, settled_ns, error);
-    }
-    master->origin_ns += iol_wall_ns() - start_ns;
-    return is_good;
-}
-
-/* Octets are taken before the stack looks at its deadlines, so a busy PC loses no reply. */
-static bool receive(iol_port_master *master, uint64_t deadline_ns, iol_error *error) {
-    uint8_t octets[IOL_MAX_BURST];
-    size_t length = 0;
-    if (!iol_serial_line_receive(master->line, deadline_ns, octets, &length, error)) {
-        return false;
-    }
-    master->has_heard |= length > 0 && master->has_probed;
-    iol_master_receive(&master->stack, octets, length, stack_time_us(master));
-    return true;
+static uint64_t earlier(uint64_t one_ns, uint64_t other_ns) {
+    return one_ns < other_ns ? one_ns : other_ns;
 }
 
 static bool step(iol_port_master *master, uint64_t end_ns, iol_error *error) {
-    iol_line_action action;
-    uint64_t wait_ns =
-        iol_master_process(&master->stack, stack_time_us(master), &action) * IOL_MICROSECOND;
-    master->is_talking = action.rate != IOL_RATE_NONE;
-    if (action.length > 0 && master->options.rate && action.rate != master->options.rate) {
-        master->origin_ns -= wait_ns;
-        return true;
+    iol_port_driver *driver = &master->driver;
+    iol_line_action action = iol_port_driver_process(driver);
+    if (!iol_port_driver_act(driver, &action, error)) {
+        return false;
     }
-    if (action.length > 0) {
-        uint64_t start_ns = iol_wall_ns();
-        if (!iol_serial_line_send(master->line, action.rate, action.octets, action.length, error)) {
-            return false;
-        }
-        master->has_probed = true;
-        /* Setting a port's rate takes its time, which is not the device's to make up for. */
-        if (iol_smi_port_state(&master->stack) == IOL_PORT_NO_DEVICE) {
-            master->origin_ns += iol_wall_ns() - start_ns;
-        }
-        return receive(master, 0, error);
-    }
-    if (action.wake_up) {
-        return wake_up(master, error);
-    }
-    uint64_t due_ns = iol_wall_ns() + (wait_ns < LONGEST_SLEEP_NS ? wait_ns : LONGEST_SLEEP_NS);
-    return receive(master, due_ns < end_ns ? due_ns : end_ns, error);
+    uint64_t latest_ns = action.length > 0 ? 0 : earlier(end_ns, iol_wall_ns() + LONGEST_SLEEP_NS);
+    return iol_port_driver_receive(driver, earlier(driver->due_ns, latest_ns), error);
 }
 
 bool iol_port_master_run(iol_port_master *master, bool (*done)(void *user), void *user,
                          uint64_t duration_ns, iol_error *error) {
     uint64_t start_ns = iol_wall_ns();
     uint64_t end_ns = duration_ns < IOL_NEVER - start_ns ? start_ns + duration_ns : IOL_NEVER;
-    master->has_failed = !receive(master, 0, error);
+    master->has_failed = !iol_port_driver_receive(&master->driver, 0, error);
     while (!master->has_failed && !(done && done(user)) && iol_wall_ns() < end_ns &&
            !iol_port_is_interrupted(&master->options.port)) {
         master->has_failed = !step(master, end_ns, error);
@@ -157,7 +111,7 @@ static bool has_started(void *user) {
 }
 
 static bool explain(iol_port_master *master, iol_error *error) {
-    const char *name = iol_serial_line_stream(master->line)->name;
+    const char *name = iol_serial_line_stream(master->driver.line)->name;
     iol_port_status status = iol_port_master_status(master);
     size_t count = status.diagnosis_count;
     if (status.state == IOL_PORT_DIAG) {
@@ -165,7 +119,7 @@ static bool explain(iol_port_master *master, iol_error *error) {
         return iol_fail(error, IOL_ERROR_REFUSED, "%s: the port stays in %s: %s", name,
                         iol_port_state_name(status.state), cause ? cause : "unknown cause");
     }
-    if (master->has_heard) {
+    if (master->driver.has_heard) {
         return iol_fail(
             error, IOL_ERROR_COMMUNICATION,
             "%s: the answers are damaged or late; check the echo, or allow more latency", name);
@@ -178,7 +132,7 @@ static bool explain(iol_port_master *master, iol_error *error) {
 bool iol_port_master_await(iol_port_master *master, iol_error *error) {
     uint32_t losses = iol_port_master_status(master).counters.losses;
     iol_port_status status;
-    master->has_heard = false;
+    master->driver.has_heard = false;
     do { /* Data Storage may take minutes, and has timeouts of its own. */
         if (!iol_port_master_run(master, has_started, master, master->options.timeout_ns, error) ||
             !check_interruption(master, error)) {
@@ -213,24 +167,24 @@ bool iol_port_master_transfer(iol_port_master *master, iol_request *request, uin
     *refusal = job->error;
     return (job->error != IOL_ISDU_COMMUNICATION && job->error != IOL_SMI_DEVICE_NOT_ACCESSIBLE) ||
            iol_fail(error, IOL_ERROR_COMMUNICATION, "%s: the device has stopped answering",
-                    iol_serial_line_stream(master->line)->name);
+                    iol_serial_line_stream(master->driver.line)->name);
 }
 
 static bool is_silent(void *user) {
-    return !((const iol_port_master *)user)->is_talking;
+    return !((const iol_port_master *)user)->driver.is_talking;
 }
 
 void iol_port_master_close(iol_port_master *master) {
     if (!master) {
         return;
     }
-    if (master->is_talking && !master->has_failed) {
+    if (master->driver.is_talking && !master->has_failed) {
         master->setup.on_event = NULL;
         master->options.port.interrupted = NULL;
         iol_smi_port_configuration(&master->stack,
                                    &(iol_port_config){.mode = IOL_MODE_DEACTIVATED});
         iol_port_master_run(master, is_silent, master, master->options.timeout_ns, NULL);
     }
-    iol_serial_line_close(master->line);
+    iol_serial_line_close(master->driver.line);
     free(master);
 }
