@@ -127,7 +127,7 @@ RELAYED(template, .summary = "Give new modules of a module's type its settings, 
         .example = "iolab backplane template BARCODE1 BARCODE");
 
 RELAYED(pull, .summary = "Pull a simulated module", .operands = "NAME|SERIAL", .min_operands = 1,
-        .max_operands = 1, .example = "iolab backplane pull MOTOR2");
+        .max_operands = 1, .example = "iolab backplane pull MOTOR1");
 
 RELAYED(plug, .summary = "Plug in a new simulated module, or one that was pulled",
         .operands = "TYPE|NAME|SERIAL", .min_operands = 1, .max_operands = 1,
@@ -137,7 +137,7 @@ RELAYED(field, .summary = "Drive a simulated module's inputs, and see what it re
         .operands = "NAME[=VALUE]...", .min_operands = 1, .max_operands = CLI_ANY_NUMBER,
         .details = "A serial number may stand for the module's name.",
         .example = "iolab backplane field DIGITAL1.IN1=1\n"
-                   "iolab backplane field MOTOR1.RUN SERIAL1.PORT1.rate");
+                   "iolab backplane field MOTOR1.RUN ANALOGUE1.OUT1");
 
 static const cli_command *const subcommands[] = {
     &cli_backplane_run, &cli_backplane_sim,

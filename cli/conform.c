@@ -136,6 +136,7 @@ const cli_command cli_conform = {
     .summary = "Run the standard's test cases against a master or a device",
     .details = "The cases follow the IO-Link Test Specification V1.1.5. Passing them is a\n"
                "pre-check, not a certificate.",
-    .example = "iolab conform device sensor-IODD1.1.xml --adapter ./sensor.so --junit report.xml",
+    .example = "iolab conform master\n"
+               "iolab conform device sensor-IODD1.1.xml --adapter ./sensor.so --junit report.xml",
     .subcommands = subcommands,
 };

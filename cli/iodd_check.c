@@ -59,7 +59,8 @@ const cli_command cli_iodd_check = {
         "Checks references, overlaps, lengths, ranges, defaults, the cycle time against the\n"
         "M-sequence, pictures, and the stamp CRC of the file and its language files.\n"
         "A flaw that can be worked around is a warning. Any error gives exit status 1.",
-    .example = "iolab iodd check sensor-IODD1.1.zip --schemas iodd-schemas --strict",
+    .example = "iolab iodd check sensor-IODD1.1.zip\n"
+               "iolab iodd check sensor-IODD1.1.zip --schemas iodd-schemas --strict",
     .options = options,
     .run = run,
 };
