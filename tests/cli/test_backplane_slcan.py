@@ -3,7 +3,6 @@
 import os
 import select
 import threading
-import tty
 
 from backplane import RackTest, skip
 from harness import main
@@ -16,14 +15,6 @@ except ImportError:
 
 
 class Slcan(RackTest):
-    def pty(self):
-        near, far = os.openpty()
-        tty.setraw(far)
-        self.addCleanup(os.close, far)
-        stream = open(near, "r+b", buffering=0)
-        self.addCleanup(stream.close)
-        return stream, os.ttyname(far)
-
     def cable(self):
         """The paths of two ptys, each of which gets what the other sends."""
         (left, left_path), (right, right_path) = self.pty(), self.pty()

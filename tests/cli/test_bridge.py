@@ -7,7 +7,6 @@ import select
 import socket
 import subprocess
 import threading
-import tty
 
 from gateway import DEVICE, PORT, TIMEOUT_S, GatewayTest, wait_for
 from harness import IOLAB, main
@@ -34,15 +33,6 @@ class BridgeTest(GatewayTest):
         descriptor = os.open(path, os.O_RDWR | os.O_NOCTTY)
         self.addCleanup(os.close, descriptor)
         return descriptor
-
-    def pty(self):
-        """The descriptor of one end, and the path of the other."""
-        near, far = os.openpty()
-        tty.setraw(far)
-        self.addCleanup(os.close, far)
-        ours = os.fdopen(near, "r+b", buffering=0)
-        self.addCleanup(ours.close)
-        return ours, os.ttyname(far)
 
 
 class Relay(BridgeTest):

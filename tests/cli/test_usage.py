@@ -1,18 +1,9 @@
-import re
-
 from harness import CliTest, main
 
 
 class Usage(CliTest):
-    def commands(self, *path):
-        text = self.iolab(*path, "--help").stdout
-        yield path, text
-        listing = re.search(r"^Commands:\n((?:  .*\n)*)", text, re.M)
-        for name in re.findall(r"^  (\S+)", listing[1], re.M) if listing else []:
-            yield from self.commands(*path, name)
-
     def test_every_command_has_help_with_an_example(self):
-        for path, text in self.commands():
+        for path, text in self.helps():
             with self.subTest(path):
                 self.assertIn(" ".join(["Usage: iolab", *path]), text)
                 self.assertIn("\nExample:\n", text)

@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
+import tty
 import unittest
 from pathlib import Path
 
@@ -37,6 +39,23 @@ class CliTest(unittest.TestCase):
     def refusal(self, *arguments, status=2, **options):
         """The message with which the command refuses its input."""
         return self.iolab(*arguments, status=status, **options).stderr
+
+    def helps(self, *path):
+        """The path and the help of the command, and of all below it."""
+        text = self.iolab(*path, "--help").stdout
+        yield path, text
+        listing = re.search(r"^Commands:\n((?:  .*\n)*)", text, re.M)
+        for name in re.findall(r"^  (\S+)", listing[1], re.M) if listing else []:
+            yield from self.helps(*path, name)
+
+    def pty(self):
+        """One end as a file, and the path of the other."""
+        near, far = os.openpty()
+        tty.setraw(far)
+        self.addCleanup(os.close, far)
+        ours = os.fdopen(near, "r+b", buffering=0)
+        self.addCleanup(ours.close)
+        return ours, os.ttyname(far)
 
     def file(self, name, content):
         path = self.scratch / name

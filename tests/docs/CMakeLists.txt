@@ -1,0 +1,2 @@
+iolab_cli_test(examples)
+iolab_cli_test(links)
