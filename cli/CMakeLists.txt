@@ -24,6 +24,7 @@ add_executable(iolab_cli
   main.c
   man_page.c
   master.c
+  options.c
   output.c
   port.c
   serve.c

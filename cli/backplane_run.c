@@ -6,6 +6,7 @@
 
 #include "cli/backplane.h"
 #include "cli/interrupt.h"
+#include "cli/options.h"
 #include "host/backplane/station.h"
 #include "host/base/parse.h"
 
@@ -33,21 +34,6 @@ static void print_fault(bool is_fault, const char *line) {
     }
 }
 
-static bool read_number(const cli_arguments *arguments, const char *option, uint64_t min,
-                        uint64_t max, uint64_t *number, iol_error *error) {
-    const char *text = cli_value(arguments, option);
-    return !text || (iol_parse_unsigned(text, max, number, NULL) && *number >= min) ||
-           iol_fail_input(error, "--%s must be %" PRIu64 " to %" PRIu64 ", not \"%s\"", option, min,
-                          max, text);
-}
-
-static bool read_duration(const cli_arguments *arguments, const char *option, uint64_t *duration_ns,
-                          iol_error *error) {
-    const char *text = cli_value(arguments, option);
-    return !text || iol_parse_duration(text, duration_ns, error) ||
-           iol_fail_in(error, "--%s", option);
-}
-
 static bool read_percent(const cli_arguments *arguments, const char *option, uint32_t *ppm,
                          iol_error *error) {
     const char *text = cli_value(arguments, option);
@@ -64,11 +50,11 @@ static bool read_options(const cli_arguments *arguments, iol_station_options *op
     uint64_t first_serial = 0;
     uint64_t missed = 0;
     uint64_t poll_ns = 0;
-    bool ok = read_number(arguments, "first-serial", 1, UINT32_MAX, &first_serial, error) &&
-              read_number(arguments, "missed", 1, UINT8_MAX, &missed, error) &&
-              read_number(arguments, "seed", 0, UINT64_MAX, &options->seed, error) &&
-              read_duration(arguments, "poll", &poll_ns, error) &&
-              read_duration(arguments, "duration", duration_ns, error) &&
+    bool ok = cli_number(arguments, "first-serial", 1, UINT32_MAX, &first_serial, error) &&
+              cli_number(arguments, "missed", 1, UINT8_MAX, &missed, error) &&
+              cli_number(arguments, "seed", 0, UINT64_MAX, &options->seed, error) &&
+              cli_duration(arguments, "poll", &poll_ns, error) &&
+              cli_duration(arguments, "duration", duration_ns, error) &&
               read_percent(arguments, "lose", &options->faults.lost_ppm, error) &&
               read_percent(arguments, "double", &options->faults.doubled_ppm, error) &&
               read_percent(arguments, "destroy", &options->faults.destroyed_ppm, error);

@@ -6,8 +6,8 @@
 
 #include "cli/commands.h"
 #include "cli/interrupt.h"
+#include "cli/options.h"
 #include "cli/output.h"
-#include "cli/tester.h"
 #include "host/base/parse.h"
 #include "host/bridge/relay.h"
 
@@ -20,7 +20,7 @@ static bool read_link(const cli_arguments *arguments, iol_bridge_config *config,
     if (rate && strcasecmp(rate, iol_rate_name(config->rate)) != 0) {
         return iol_fail_input(error, "--rate must be COM2 or COM3, not \"%s\"", rate);
     }
-    if (!cli_tester_duration(arguments, "cycle", &cycle_ns, error)) {
+    if (!cli_duration(arguments, "cycle", &cycle_ns, error)) {
         return false;
     }
     uint32_t shortest_us = iol_bridge_shortest_cycle_us(config->rate);
@@ -44,8 +44,8 @@ bool cli_bridge_setup(const cli_arguments *arguments, iol_bridge_setup *setup, i
         return iol_fail_input(error, "--faults must be 0 to 1, not \"%s\"", faults);
     }
     return read_link(arguments, &setup->config, error) &&
-           cli_tester_duration(arguments, "silence", &setup->silence_ns, error) &&
-           cli_tester_number(arguments, "seed", 0, UINT64_MAX, &setup->seed, error);
+           cli_duration(arguments, "silence", &setup->silence_ns, error) &&
+           cli_number(arguments, "seed", 0, UINT64_MAX, &setup->seed, error);
 }
 
 static void stop_running(void) {
@@ -91,7 +91,7 @@ static cli_status run(const cli_arguments *arguments) {
         return cli_fail(&error);
     }
     if (!cli_bridge_setup(arguments, &options.setup, &error) ||
-        !cli_tester_duration(arguments, "duration", &duration_ns, &error) ||
+        !cli_duration(arguments, "duration", &duration_ns, &error) ||
         !(relay = iol_relay_create(&options, &error))) {
         return cli_fail(&error);
     }

@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "cli/bridge.h"
+#include "cli/options.h"
 #include "cli/output.h"
-#include "cli/tester.h"
 #include "host/base/arena.h"
 #include "host/bridge/echo.h"
 #include "host/os/wait.h"
@@ -97,11 +97,10 @@ static bool read_options(const cli_arguments *arguments, iol_echo_options *optio
         return iol_fail_input(error, "choose either --text or --length");
     }
     uint64_t length = 0;
-    bool is_good =
-        cli_bridge_setup(arguments, &options->setup, error) &&
-        cli_tester_number(arguments, "messages", 1, UINT32_MAX, &options->messages, error) &&
-        cli_tester_number(arguments, "length", 1, IOL_BRIDGE_MAX_MESSAGE, &length, error) &&
-        cli_tester_duration(arguments, "timeout", &options->timeout_ns, error);
+    bool is_good = cli_bridge_setup(arguments, &options->setup, error) &&
+                   cli_number(arguments, "messages", 1, UINT32_MAX, &options->messages, error) &&
+                   cli_number(arguments, "length", 1, IOL_BRIDGE_MAX_MESSAGE, &length, error) &&
+                   cli_duration(arguments, "timeout", &options->timeout_ns, error);
     options->length = length;
     return is_good;
 }

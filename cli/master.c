@@ -4,9 +4,9 @@
 
 #include "cli/commands.h"
 #include "cli/iodd.h"
+#include "cli/options.h"
 #include "cli/port.h"
 #include "cli/session.h"
-#include "cli/tester.h"
 #include "host/port/backup.h"
 #include "host/port/description.h"
 
@@ -149,7 +149,7 @@ static bool read_options(cli_session *base, iol_port_master_options *options, io
     base->duration_ns = cli_has(arguments, "watch") ? IOL_NEVER : 0;
     bool is_good = cli_session_read_times(base, &options->cycle_time_us, error) &&
                    cli_choose(arguments, "rate", rates, &rate, error) &&
-                   cli_tester_duration(arguments, "timeout", &options->timeout_ns, error) &&
+                   cli_duration(arguments, "timeout", &options->timeout_ns, error) &&
                    check_files(arguments, error) &&
                    cli_port_options(arguments, &options->port, error);
     options->rate = (iol_rate)rate;

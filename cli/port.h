@@ -16,14 +16,6 @@
 /* --port, --echo, --rts and --latency. From now on, the first Ctrl-C only sets `interrupted`. */
 bool cli_port_options(const cli_arguments *arguments, iol_port_options *options, iol_error *error);
 
-/* Sets `*choice` to 1 + the place of the option's value among `words`, which end with NULL. */
-bool cli_choose(const cli_arguments *arguments, const char *option, const char *const *words,
-                unsigned *choice, iol_error *error);
-
-/* Fails with "--NAME why" if one of them is given. They end with NULL. */
-bool cli_refuse_options(const cli_arguments *arguments, const char *const *names, const char *why,
-                        iol_error *error);
-
 cli_status cli_sim_on_port(const cli_arguments *arguments);
 
 /* Does --pd-in and --pd-in-csv, and passes over other options. */

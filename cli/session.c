@@ -5,7 +5,7 @@
 
 #include <iolab/sim.h>
 
-#include "cli/tester.h"
+#include "cli/options.h"
 #include "host/iodd/parameter.h"
 
 /* In which the longest interleaved process data crosses the wire in both directions, twice. */
@@ -102,9 +102,9 @@ void cli_session_on_event(void *session, iol_event event) {
 
 bool cli_session_read_times(cli_session *s, uint32_t *cycle_us, iol_error *error) {
     uint64_t cycle_ns = *cycle_us * IOL_MICROSECOND;
-    if (!cli_tester_duration(s->arguments, "duration", &s->duration_ns, error) ||
-        !cli_tester_duration(s->arguments, "watch", &s->watch_ns, error) ||
-        !cli_tester_duration(s->arguments, "cycle-time", &cycle_ns, error)) {
+    if (!cli_duration(s->arguments, "duration", &s->duration_ns, error) ||
+        !cli_duration(s->arguments, "watch", &s->watch_ns, error) ||
+        !cli_duration(s->arguments, "cycle-time", &cycle_ns, error)) {
         return false;
     }
     *cycle_us = (uint32_t)(cycle_ns / IOL_MICROSECOND);

@@ -8,6 +8,7 @@
 
 #include "cli/commands.h"
 #include "cli/iodd.h"
+#include "cli/options.h"
 #include "cli/port.h"
 #include "cli/session.h"
 

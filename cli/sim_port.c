@@ -1,8 +1,8 @@
 /* `iolab sim --port`: the simulated device, for a master that is not ours to run. */
 #include "cli/iodd.h"
+#include "cli/options.h"
 #include "cli/output.h"
 #include "cli/port.h"
-#include "cli/tester.h"
 #include "host/port/device.h"
 
 #define DEFAULT_LATENCY_US 10000
@@ -17,7 +17,7 @@ static bool read_options(const cli_arguments *arguments, iol_port_options *optio
     return cli_refuse_options(arguments, for_masters,
                               "is the master's affair, and on a port there is only the device",
                               error) &&
-           cli_tester_duration(arguments, "duration", duration_ns, error) &&
+           cli_duration(arguments, "duration", duration_ns, error) &&
            cli_port_options(arguments, options, error);
 }
 

@@ -1,26 +1,10 @@
 #include "cli/tester.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "cli/commands.h"
+#include "cli/options.h"
 #include "cli/output.h"
-#include "host/base/parse.h"
-
-bool cli_tester_number(const cli_arguments *arguments, const char *option, uint64_t min,
-                       uint64_t max, uint64_t *number, iol_error *error) {
-    const char *text = cli_value(arguments, option);
-    return !text || (iol_parse_unsigned(text, max, number, NULL) && *number >= min) ||
-           iol_fail_input(error, "--%s must be %" PRIu64 " to %" PRIu64 ", not \"%s\"", option, min,
-                          max, text);
-}
-
-bool cli_tester_duration(const cli_arguments *arguments, const char *option, uint64_t *duration_ns,
-                         iol_error *error) {
-    const char *text = cli_value(arguments, option);
-    return !text || iol_parse_duration(text, duration_ns, error) ||
-           iol_fail_in(error, "--%s", option);
-}
 
 bool cli_tester_connect(const cli_arguments *arguments, cli_target *target, iol_error *error) {
     const char *url = cli_value(arguments, "device");
@@ -31,7 +15,7 @@ bool cli_tester_connect(const cli_arguments *arguments, cli_target *target, iol_
         return iol_fail_input(error, "name the port with --device or $IOLAB_DEVICE; "
                                      "`iolab tester scan` finds it");
     }
-    if (!cli_tester_number(arguments, "id", 0, IOL_CONTROL_MAX_ID, &id, error) ||
+    if (!cli_number(arguments, "id", 0, IOL_CONTROL_MAX_ID, &id, error) ||
         !(target->client = iol_client_open(url, NULL, error))) {
         return false;
     }

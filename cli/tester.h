@@ -34,10 +34,4 @@ typedef struct cli_target {
 /* Opens what the options above name. Close the client either way. */
 bool cli_tester_connect(const cli_arguments *arguments, cli_target *target, iol_error *error);
 
-/* An option's number, from `min` to `max`. `*number` stays as it is if the option is absent. */
-bool cli_tester_number(const cli_arguments *arguments, const char *option, uint64_t min,
-                       uint64_t max, uint64_t *number, iol_error *error);
-bool cli_tester_duration(const cli_arguments *arguments, const char *option, uint64_t *duration_ns,
-                         iol_error *error);
-
 #endif

@@ -1,6 +1,7 @@
 /* iolab tester scan, rename, clock and reset. */
 #include <inttypes.h>
 
+#include "cli/options.h"
 #include "cli/output.h"
 #include "cli/tester.h"
 #include "host/control/json.h"
@@ -74,7 +75,7 @@ static cli_status rename_device(const cli_arguments *arguments) {
     iol_error error;
     uint64_t id = 0;
     bool is_done =
-        cli_tester_number(arguments, "new-id", 1, IOL_CONTROL_MAX_ID, &id, &error) &&
+        cli_number(arguments, "new-id", 1, IOL_CONTROL_MAX_ID, &id, &error) &&
         cli_tester_connect(arguments, &target, &error) &&
         iol_client_rename(target.client, target.device, (uint8_t)id, cli_value(arguments, "name"),
                           cli_value(arguments, "description"), &error) &&

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/options.h"
 #include "cli/output.h"
 #include "cli/tester.h"
 #include "host/control/json.h"
@@ -161,8 +162,8 @@ static cli_status run_function(const cli_arguments *arguments, iol_tester_form f
     uint64_t count = is_cyclic ? UINT64_MAX : 1;
     uint64_t period_ns = IOL_SECOND;
     bool is_ready = read_request(arguments, form, &request, &error) &&
-                    cli_tester_number(arguments, "count", 1, UINT32_MAX, &count, &error) &&
-                    cli_tester_duration(arguments, "every", &period_ns, &error) &&
+                    cli_number(arguments, "count", 1, UINT32_MAX, &count, &error) &&
+                    cli_duration(arguments, "every", &period_ns, &error) &&
                     cli_tester_connect(arguments, &target, &error);
     cli_status status =
         is_ready ? call_and_print(arguments, &target, &request.call) : cli_fail(&error);

@@ -1,6 +1,7 @@
 #include <stdatomic.h>
 
 #include "cli/interrupt.h"
+#include "cli/options.h"
 #include "cli/output.h"
 #include "cli/tester.h"
 #include "host/base/parse.h"
@@ -33,10 +34,9 @@ static bool read_options(const cli_arguments *arguments, iol_server_options *opt
         return iol_fail_input(error, "--speed must be %g to %d, not \"%s\"", MIN_SPEED, MAX_SPEED,
                               speed);
     }
-    bool is_good =
-        cli_tester_number(arguments, "devices", 1, IOL_CONTROL_MAX_ID, &devices, error) &&
-        cli_tester_number(arguments, "crc", 1, UINT16_MAX, &polynomial, error) &&
-        cli_tester_number(arguments, "seed", 0, UINT64_MAX, &options->seed, error);
+    bool is_good = cli_number(arguments, "devices", 1, IOL_CONTROL_MAX_ID, &devices, error) &&
+                   cli_number(arguments, "crc", 1, UINT16_MAX, &polynomial, error) &&
+                   cli_number(arguments, "seed", 0, UINT64_MAX, &options->seed, error);
     options->address = address || cli_has(arguments, "pty") ? address : DEFAULT_ADDRESS;
     options->devices = devices;
     options->polynomial = (uint16_t)polynomial;
@@ -64,7 +64,7 @@ static cli_status serve(const cli_arguments *arguments) {
     iol_error error;
     iol_server *server = NULL;
     if (!read_options(arguments, &options, &error) ||
-        !cli_tester_duration(arguments, "duration", &duration_ns, &error) ||
+        !cli_duration(arguments, "duration", &duration_ns, &error) ||
         !(server = iol_server_create(&options, &error))) {
         return cli_fail(&error);
     }
