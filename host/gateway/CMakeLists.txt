@@ -12,6 +12,7 @@ target_sources(iolab PRIVATE
   gateway.c
   guard.c
   http.c
+  http_answer.c
   keeper.c
   kind_bridge.c
   kind_serial.c

@@ -29,6 +29,8 @@ bool iol_http_match(iol_http *http, const char *method, char *path);
 /* Checks the query and the body, and runs the handler. */
 bool iol_http_dispatch(iol_http *http);
 
+bool iol_http_asset(iol_http *http, const iol_asset *asset);
+
 /* Sends the answer, or the fault. */
 enum MHD_Result iol_http_send(iol_http *http, bool succeeded);
 
