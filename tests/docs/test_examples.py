@@ -1,4 +1,4 @@
-"""The commands of the README and of each --help, run as they are written.
+"""The commands of the README, the manual's transcripts and each --help, run as they are written.
 
 They run in a folder of their own, which has the files that they name. Simulated equipment on ptys
 stands in for serial ports, and servers take free ports."""
@@ -85,6 +85,20 @@ class Readme(ExampleTest):
         self.assertIn("http://127.0.0.1:", outputs["serve"])
         address = re.search(r"http://([\d.:]+)/", text)[1]
         self.assertIn(f"({address})", self.iolab("serve", "--help").stdout)
+
+
+class Manual(ExampleTest):
+    def test_transcripts_show_what_is_printed(self):
+        text = "".join(page.read_text(encoding="utf-8") for page in sorted(Path("docs").glob("*.md")))
+        transcripts = "".join(re.findall(r"^```console\n(.*?)^```", text, re.M | re.S))
+        exchanges = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", transcripts, re.M)
+        self.assertTrue(exchanges)
+        for line, shown in exchanges:
+            with self.subTest(line):
+                if re.match(r"\w+=", line):
+                    self.environment.update([line.split("=")])
+                elif not CANNOT_RUN.search(line):
+                    self.assertEqual(self.shell(line), shown)
 
 
 class Help(ExampleTest):
