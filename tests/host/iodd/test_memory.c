@@ -17,7 +17,7 @@ void *failing_realloc(void *memory, size_t size) {
 }
 
 static bool load_and_decode(iol_error *error) {
-    iol_iodd *iodd = iol_iodd_load("examples", "fr", error);
+    iol_iodd *iodd = iol_iodd_load(TANK_IODD, "fr", error);
     const uint8_t outputs[2] = {0};
     iol_iodd_values *values =
         iodd ? iol_iodd_decode(iodd->pd_out, 0, outputs, sizeof outputs, NULL, error) : NULL;
