@@ -7,6 +7,7 @@
 
 #include "host/aml/document.h"
 #include "host/aml/walk.h"
+#include "host/base/file.h"
 
 #define TARGET_BUCKETS 4096
 
@@ -31,17 +32,6 @@ static bool is_wanted(const char *name) {
 static void report(batch *state, const char *source, const char *target, const iol_error *error) {
     iol_aml_step step = {state->file_number, state->file_count, source, target, error};
     state->stopped |= state->progress && !state->progress(state->user, &step);
-}
-
-static bool make_folders_for(char *path, iol_error *error) {
-    bool made = true;
-    for (char *slash = path; made && (slash = strchr(slash + 1, '/')) != NULL;) {
-        *slash = '\0';
-        made = mkdir(path, ACCESSPERMS) == 0 || errno == EEXIST ||
-               iol_fail(error, IOL_ERROR_SYSTEM, "cannot make %s: %s", path, strerror(errno));
-        *slash = '/';
-    }
-    return made;
 }
 
 static bool name_target(batch *state, const char *name, char path[PATH_MAX], iol_error *error) {
@@ -75,7 +65,8 @@ static void convert_main(batch *state, const iol_package *package) {
     iol_xml_free(&xml);
     char target[PATH_MAX];
     bool saved = document && name_target(state, document->name, target, &error) &&
-                 make_folders_for(target, &error) && iol_aml_save(document, target, &error);
+                 iol_file_make_folders(target, ACCESSPERMS, &error) &&
+                 iol_aml_save(document, target, &error);
     iol_aml_free_document(document);
     report(state, source, saved ? target : NULL, is_description && !saved ? &error : NULL);
 }

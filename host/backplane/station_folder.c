@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "host/backplane/station_parts.h"
+#include "host/base/file.h"
 
 #define LOG_NAME "rack.log"
 #define OLDER_LOG_NAME LOG_NAME ".1"
@@ -26,15 +27,8 @@ static bool join(char **path, const char *folder, const char *name, iol_error *e
 }
 
 static bool make_folders(char *path, iol_error *error) {
-    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        bool is_there = mkdir(path, S_IRWXU) == 0 || errno == EEXIST || fail_at(path, error);
-        *slash = '/';
-        if (!is_there) {
-            return false;
-        }
-    }
-    return mkdir(path, S_IRWXU) == 0 || errno == EEXIST || fail_at(path, error);
+    return iol_file_make_folders(path, S_IRWXU, error) &&
+           (mkdir(path, S_IRWXU) == 0 || errno == EEXIST || fail_at(path, error));
 }
 
 /* Those of a station that was killed may by now lead to somebody's terminal. */

@@ -65,6 +65,17 @@ char *iol_file_read(const char *path, size_t limit, size_t *size, iol_error *err
     return content;
 }
 
+bool iol_file_make_folders(char *path, mode_t mode, iol_error *error) {
+    bool made = true;
+    for (char *slash = path; made && (slash = strchr(slash + 1, '/')) != NULL;) {
+        *slash = '\0';
+        made = mkdir(path, mode) == 0 || errno == EEXIST ||
+               iol_fail(error, IOL_ERROR_SYSTEM, "cannot make %s: %s", path, strerror(errno));
+        *slash = '/';
+    }
+    return made;
+}
+
 /* ---- Writing. A draft has no name until it is complete, so that it goes with the process, however
  * that ends. Only file systems without such files, as FAT and NFS, see a ".part" meanwhile. ---- */
 

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
+#include <sys/types.h>
 
 #include <iolab/error.h>
 
@@ -13,6 +14,9 @@
 /* The content, with a NUL after it, for the caller to free. Pipes work too. Refuses more than
  * `limit` octets, which is a whole number of megabytes. */
 char *iol_file_read(const char *path, size_t limit, size_t *size, iol_error *error);
+
+/* Makes those folders on the way to a file that are missing. The path is as it was afterwards. */
+bool iol_file_make_folders(char *path, mode_t mode, iol_error *error);
 
 typedef struct iol_output {
     FILE *stream;

@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "host/base/file.h"
 #include "host/gateway/fields.h"
 
 #define FILE_NAME "state.sqlite3"
@@ -66,17 +67,8 @@ static sqlite3_stmt *prepare(iol_store *store, const char *sql, const iol_docume
     return statement;
 }
 
-/* Private to the user, since documents may hold passwords. */
-static void make_folders(char *path) {
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(path, S_IRWXU);
-        *slash = '/';
-    }
-}
-
 static bool lock_folder(iol_store *store, const char *folder, iol_error *error) {
-    make_folders(store->path);
+    iol_file_make_folders(store->path, S_IRWXU, NULL);
     int cause = errno;
     store->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (store->folder < 0) {
