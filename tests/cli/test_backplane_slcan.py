@@ -1,10 +1,7 @@
 """SLCAN over ptys, and candump logs, with python-can at the other end."""
 
-import os
-import select
-import threading
-
 from backplane import RackTest, skip
+from cable import Cable
 from harness import main
 
 try:
@@ -16,22 +13,9 @@ except ImportError:
 
 class Slcan(RackTest):
     def cable(self):
-        """The paths of two ptys, each of which gets what the other sends."""
-        (left, left_path), (right, right_path) = self.pty(), self.pty()
-        stopped = threading.Event()
-
-        def relay():
-            os.set_blocking(left.fileno(), False)
-            os.set_blocking(right.fileno(), False)
-            while not stopped.is_set():
-                for end in select.select([left, right], [], [], 0.05)[0]:
-                    (right if end is left else left).write(end.read(4096) or b"")
-
-        thread = threading.Thread(target=relay)
-        thread.start()
-        self.addCleanup(thread.join)
-        self.addCleanup(stopped.set)
-        return left_path, right_path
+        cable = Cable()
+        self.addCleanup(cable.close)
+        return cable.paths
 
     def test_a_module_on_python_can(self):
         ours, theirs = self.cable()

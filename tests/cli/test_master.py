@@ -1,53 +1,18 @@
 """iolab master --port and iolab sim --port, against each other over ptys."""
 
 import json
-import os
-import select
 import signal
 import subprocess
-import threading
-import tty
 import zlib
 
+from cable import Cable
 from harness import IOLAB, CliTest, main
 
 TANK = "examples/iolab-TankSensor-20261220-IODD1.1.xml"
 SWITCH = "examples/iolab-Switch-20261220-IODD1.1.xml"
 PATIENT = ("--latency", "2s", "--timeout", "60s", "--cycle-time", "1ms")
 PATIENCE = 60
-
-
-class Cable(threading.Thread):
-    """Joins two ptys. An end may hear what it sends, octet by octet, as behind a transceiver."""
-
-    def __init__(self, master_echo, device_echo):
-        super().__init__(daemon=True)
-        self.ends = [os.openpty(), os.openpty()]
-        for _, far in self.ends:
-            tty.setraw(far)
-        self.master, self.device = (os.ttyname(far) for _, far in self.ends)
-        self.echoes = (master_echo, device_echo)
-        self.from_master = b""
-        self.is_cut = False
-        self.closing = threading.Event()
-        self.start()
-
-    def run(self):
-        near = [end[0] for end in self.ends]
-        while not self.closing.is_set():
-            for descriptor in select.select(near, [], [], 0.05)[0]:
-                side, octets = near.index(descriptor), os.read(descriptor, 256)
-                self.from_master += octets if side == 0 else b""
-                for octet in octets if self.echoes[side] else b"":
-                    os.write(descriptor, bytes([octet]))
-                if not self.is_cut:
-                    os.write(near[1 - side], octets)
-
-    def close(self):
-        self.closing.set()
-        self.join()
-        for descriptor in sum(self.ends, ()):
-            os.close(descriptor)
+MASTER, DEVICE = 0, 1
 
 
 def values(report):
@@ -62,15 +27,15 @@ class MasterTest(CliTest):
         return process
 
     def cable(self, *echoes):
-        cable = Cable(*echoes)
+        cable = Cable(echoes)
         self.addCleanup(cable.close)
         return cable
 
     def offer(self, iodd, *options, cable=None):
-        where = ("--port", cable.device) if cable else ("--pty",)
+        where = ("--port", cable.paths[DEVICE]) if cable else ("--pty",)
         self.device = self.start("sim", iodd, *where, "--latency", "500ms", *options)
         path = self.device.stdout.readline().strip()
-        self.port = cable.master if cable else path
+        self.port = cable.paths[MASTER] if cable else path
 
     def master(self, *arguments, **options):
         return self.json("master", "--port", self.port, *PATIENT, *arguments, **options)
@@ -88,8 +53,8 @@ class MasterTest(CliTest):
                 self.assertEqual(report["results"][1]["value"], "cell-7")
                 self.assertEqual(report["processDataIn"]["values"][0]["value"], 87.5)
                 self.assertFalse(report["processDataOut"]["valid"], "nobody has set them")
-                self.assertEqual(cable.from_master[:3].hex(), "00a200", "wake-up, then a probe")
-                self.assertIn(b"\x5a", cable.from_master[-3:], "Fallback comes last")
+                self.assertEqual(cable.sent[MASTER][:3].hex(), "00a200", "wake-up, then a probe")
+                self.assertIn(b"\x5a", cable.sent[MASTER][-3:], "Fallback comes last")
                 self.device.terminate()
                 self.assertEqual(self.device.wait(PATIENCE), 0)
 
@@ -178,7 +143,7 @@ class MasterTest(CliTest):
         cable = self.cable(True, False)
         cable.is_cut = True
         options = ("--echo", "yes", "--timeout", "300ms", "--rate", "COM1", "--latency", "1s")
-        self.assertIn("no device answers at COM1", self.refusal("master", "-p", cable.master, *options, status=3))
+        self.assertIn("no device answers at COM1", self.refusal("master", "-p", cable.paths[MASTER], *options, status=3))
 
     def test_bad_usage(self):
         self.assertIn("--port", self.refusal("master"))

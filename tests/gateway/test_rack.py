@@ -1,11 +1,9 @@
 """The gateway's rack: its modules, its IO-Link ports, a real bus, and the baggage line."""
 
 import os
-import select
 import subprocess
-import threading
-import tty
 
+from cable import Cable
 from gateway import REST, wait_for
 from harness import IOLAB, main
 from iodd_files import SWITCH
@@ -140,44 +138,10 @@ class IoLink(GatewayRackTest):
         gateway.await_status("DEACTIVATED", master=101, port=3)
 
 
-class Cable(threading.Thread):
-    """Two ptys under these names, each of which gets what the other sends."""
-
-    def __init__(self, *links):
-        super().__init__()
-        self.ends = [os.openpty() for _ in links]
-        self.is_cut = False
-        for link, (near, far) in zip(links, self.ends):
-            tty.setraw(far)
-            os.set_blocking(near, False)
-            link.unlink(missing_ok=True)
-            link.symlink_to(os.ttyname(far))
-        self.links = links
-        self.start()
-
-    def run(self):
-        left, right = (near for near, _ in self.ends)
-        while not self.is_cut:
-            for end in select.select([left, right], [], [], 0.05)[0]:
-                try:
-                    os.write(right if end == left else left, os.read(end, 4096))
-                except BlockingIOError:
-                    pass
-
-    def cut(self):
-        if not self.is_cut:
-            self.is_cut = True
-            self.join()
-            for link, ends in zip(self.links, self.ends):
-                link.unlink()
-                for end in ends:
-                    os.close(end)
-
-
 class RealBus(GatewayRackTest):
     def connect(self):
-        cable = Cable(self.scratch / "near", self.scratch / "far")
-        self.addCleanup(cable.cut)
+        cable = Cable(links=(self.scratch / "near", self.scratch / "far"))
+        self.addCleanup(cable.close)
         command = [IOLAB, "backplane", "run", "--no-controller", "--modules", "iolink", "--device", SWITCH]
         command += ["--state", self.scratch / "field", "--bus", f"slcan:{self.scratch}/far"]
         field = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -191,7 +155,7 @@ class RealBus(GatewayRackTest):
         self.await_module("IOLINK1", status="good", master=101, simulated=None)
         gateway.await_status(master=101)
         self.refused(400, 702, "PUT", MODULES + "/IOLINK1/plugged", {"plugged": False})
-        cable.cut()
+        cable.close()
         field.wait()
         self.await_log("the bus is lost")
         gateway.await_status("NOT_AVAILABLE", master=101)
