@@ -87,8 +87,10 @@ static iol_bp_link *receive_answer(iol_bp_controller *controller, const iol_can_
     }
     slot *place = slot_named_in(controller, frame);
     if (!place) {
-        controller->setup.on_stranger(controller->setup.user, frame->data[IOL_BP_TYPE_AT],
-                                      iol_bp_serial_in(frame));
+        if (controller->setup.on_stranger) {
+            controller->setup.on_stranger(controller->setup.user, frame->data[IOL_BP_TYPE_AT],
+                                          iol_bp_serial_in(frame));
+        }
         return NULL;
     }
     iol_bp_link *link = place->link;
@@ -152,10 +154,14 @@ static void end_round(iol_bp_controller *controller) {
             controller->slots[mac] = (slot){0};
             iol_bp_link_close(link);
             link->mac = 0;
-            setup->on_removed(setup->user, link);
+            if (setup->on_removed) {
+                setup->on_removed(setup->user, link);
+            }
         }
     }
-    setup->on_round(setup->user);
+    if (setup->on_round) {
+        setup->on_round(setup->user);
+    }
 }
 
 uint32_t iol_bp_controller_process(iol_bp_controller *controller, uint32_t now_us) {
