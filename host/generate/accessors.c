@@ -76,7 +76,8 @@ static void write_named_values(iol_c_writer *w, const char *name, const iol_iodd
     if (type->kind != IOL_IODD_UINTEGER && type->kind != IOL_IODD_INTEGER) {
         return;
     }
-    for (const iol_iodd_range *at = type->ranges; at < type->ranges + type->range_count; at++) {
+    for (size_t i = 0; i < type->range_count; i++) {
+        const iol_iodd_range *at = &type->ranges[i];
         const char *label = at->single ? iol_c_word(w, at->name, NULL) : NULL;
         if (!label) {
             continue;
