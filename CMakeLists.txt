@@ -11,6 +11,9 @@ option(IOLAB_WERROR "Treat warnings as errors" OFF)
 option(IOLAB_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 cmake_dependent_option(IOLAB_INSTALL "Build the shared library and the rest of what is installed"
   ON "PROJECT_IS_TOP_LEVEL;NOT IOLAB_CORE_ONLY;NOT IOLAB_SANITIZE" OFF)
+option(IOLAB_FUZZ "Build the fuzzers with libFuzzer and those two; needs Clang" OFF)
+option(IOLAB_TSAN "Build with ThreadSanitizer" OFF)
+option(IOLAB_COVERAGE "Count the branches that the core takes" OFF)
 
 include(cmake/compiler.cmake)
 include(cmake/embed.cmake)

@@ -2,9 +2,11 @@
 BUILD ?= build
 JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
+FUZZ_SECONDS ?= 120
+BARE = -DIOLAB_WORKBENCH=OFF -DIOLAB_INSTALL=OFF
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all demo deb firmware test bench size lint format clean
+.PHONY: all demo deb firmware test bench size fuzz tsan coverage lint format clean
 
 all:
 	@tools/install-packages build
@@ -40,6 +42,33 @@ bench:
 size:
 	@tools/install-packages cross
 	@tools/size
+
+fuzz:
+	@tools/install-packages build test fuzz
+	@cmake -S . -B $(BUILD)-fuzz --log-level=WARNING -DIOLAB_FUZZ=ON $(BARE) \
+	    -DCMAKE_C_COMPILER=clang -DCMAKE_BUILD_TYPE=None $(CMAKE_FLAGS)
+	@cmake --build $(BUILD)-fuzz --parallel $(JOBS) --target iolab_cli $(if $(ONLY),$(ONLY:%=fuzz_%),fuzzers)
+	@tools/fuzz $(BUILD)-fuzz $(FUZZ_SECONDS) $(ONLY)
+
+# ThreadSanitizer needs the addresses that it expects, hence setarch.
+tsan:
+	@tools/install-packages build test
+	@cmake -S . -B $(BUILD)-tsan --log-level=WARNING -DIOLAB_TSAN=ON $(BARE) \
+	    -DCMAKE_BUILD_TYPE=None $(CMAKE_FLAGS)
+	@cmake --build $(BUILD)-tsan --parallel $(JOBS) --target iolab_cli test_host_control_client
+	@TSAN_OPTIONS="halt_on_error=1 $(TSAN_OPTIONS)" setarch -R ctest --test-dir $(BUILD)-tsan \
+	    --parallel $(JOBS) --output-on-failure --no-tests=error \
+	    -R '^(gateway/.*|host/control/client|cli/tester)$$'
+
+coverage:
+	@tools/install-packages build test coverage
+	@cmake -S . -B $(BUILD)-coverage --log-level=WARNING -DIOLAB_COVERAGE=ON $(BARE) \
+	    -DIOLAB_DATA=none $(CMAKE_FLAGS)
+	@cmake --build $(BUILD)-coverage --parallel $(JOBS) --target c_tests
+	@find $(BUILD)-coverage -name '*.gcda' -delete
+	@ctest --test-dir $(BUILD)-coverage --parallel $(JOBS) --output-on-failure --no-tests=error -L '^c$$'
+	@gcovr --root . --filter core/ --branches --fail-under-branch 90 --print-summary --txt \
+	    --html-details $(BUILD)-coverage/core.html $(BUILD)-coverage/core
 
 lint:
 	@tools/install-packages build test firmware lint

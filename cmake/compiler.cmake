@@ -26,8 +26,17 @@ if(IOLAB_INSTALL)
   add_link_options(LINKER:--as-needed)
 endif()
 
-if(IOLAB_SANITIZE)
+if(IOLAB_SANITIZE OR IOLAB_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
+endif()
+
+if(IOLAB_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link -O1 -gline-tables-only)
+endif()
+
+if(IOLAB_TSAN)
+  add_compile_options(-fsanitize=thread -O1 -g1)
+  add_link_options(-fsanitize=thread)
 endif()

@@ -99,3 +99,8 @@ target_compile_definitions(iolab_device_minimal PUBLIC IOL_DEVICE_MINIMAL=1)
 target_include_directories(iolab_device_minimal
   PUBLIC ${PROJECT_SOURCE_DIR}/include
   PRIVATE ${PROJECT_SOURCE_DIR})
+
+if(IOLAB_COVERAGE)
+  target_compile_options(iolab_core PRIVATE --coverage -O0)
+  target_link_options(iolab_core INTERFACE --coverage)
+endif()

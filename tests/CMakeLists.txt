@@ -23,6 +23,8 @@ function(iolab_register_test name)
     ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 300)
 endfunction()
 
+add_custom_target(c_tests)
+
 # A cmocka program from test_NAME.c. Further arguments are libraries.
 function(iolab_c_test name)
   file(RELATIVE_PATH area ${PROJECT_SOURCE_DIR}/tests ${CMAKE_CURRENT_SOURCE_DIR})
@@ -30,6 +32,8 @@ function(iolab_c_test name)
   add_executable(${target} test_${name}.c)
   target_link_libraries(${target} PRIVATE ${ARGN} test_support)
   iolab_register_test(${name} ${target})
+  add_dependencies(c_tests ${target})
+  set_tests_properties(${area}/${name} PROPERTIES LABELS c)
 endfunction()
 
 # A unittest script, test_NAME.py, that uses the command as a user does.
@@ -63,3 +67,4 @@ if(IOLAB_INSTALL)
   add_subdirectory(packaging)
 endif()
 add_subdirectory(gateway)
+add_subdirectory(fuzz)
