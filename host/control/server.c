@@ -61,8 +61,13 @@ static void send_to_pc(void *user, const uint8_t *octets, size_t length) {
         return;
     }
     drop_stale_output(server);
-    if (!iol_stream_write(server->cable.stream, octets, length, &error)) {
+    /* A long answer may take a slow machine longer to make than output takes to go stale. */
+    iol_stream *stream = server->cable.stream;
+    size_t offered = stream->queued + length;
+    if (!iol_stream_write(stream, octets, length, &error)) {
         drop_cable(server, &error);
+    } else if (stream->queued < offered) {
+        server->moved_at_ns = iol_wall_ns();
     }
 }
 
