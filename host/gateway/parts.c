@@ -16,7 +16,6 @@ const iol_device_kind *const iol_device_kinds[] = {
 };
 
 const iol_service *const iol_services[] = {
-    &iol_workbench_service,
     &iol_trace_service,
     &iol_tester_service,
     &iol_keeper_service,
@@ -24,6 +23,7 @@ const iol_service *const iol_services[] = {
     &iol_rack_service,
     &iol_modbus_service,
     &iol_mqtt_service,
+    &iol_workbench_service,
     NULL,
 };
 
