@@ -8,6 +8,7 @@
 #include "host/os/wait.h"
 
 #define WAKE_UP_BAUD 115200
+#define WAKE_UP_OCTET 0x00
 
 /* The master reads MinCycleTime, in TYPE_0. */
 static const uint8_t probe[] = {0xA2, 0x00};
@@ -85,7 +86,7 @@ bool iol_serial_line_wake_up(iol_serial_line *line, iol_error *error) {
     line->sent_length = line->echoed = 0;
     return iol_serial_configure(line->stream, &(iol_serial_settings){.baud = WAKE_UP_BAUD},
                                 error) &&
-           transmit(line, (const uint8_t[]){0x00}, 1, error);
+           transmit(line, (const uint8_t[]){WAKE_UP_OCTET}, 1, error);
 }
 
 bool iol_serial_line_listen(iol_serial_line *line, iol_rate rate, iol_error *error) {
@@ -118,6 +119,11 @@ bool iol_serial_line_send(iol_serial_line *line, iol_rate rate, const uint8_t *o
 /* Puts what is the other end's of this octet at `to`, and returns how many octets that is. */
 static size_t take(iol_serial_line *line, uint8_t octet, uint8_t *to) {
     size_t held = 0;
+    bool awaits_probe_echo = line->echo == IOL_ECHO_PRESENT && line->echoed == 0 &&
+                             line->sent_length > 0 && line->sent[0] == probe[0];
+    if (awaits_probe_echo && octet == WAKE_UP_OCTET) {
+        return 0; /* the wake-up's own echo, come late */
+    }
     if (line->echo != IOL_ECHO_ABSENT && line->echoed < line->sent_length) {
         if (line->echo == IOL_ECHO_PRESENT || octet == line->sent[line->echoed]) {
             line->echo = ++line->echoed == line->sent_length ? IOL_ECHO_PRESENT : line->echo;

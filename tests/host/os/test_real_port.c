@@ -144,6 +144,19 @@ TEST(a_late_echo_of_the_wake_up_does_not_make_the_next_echo_a_reply) {
     iol_serial_line_close(line);
 }
 
+TEST(with_a_known_echo_the_wake_ups_may_come_with_the_probes) {
+    iol_serial_line *line = open_line(IOL_RTS_UNUSED);
+    uint8_t octets[IOL_MAX_BURST];
+    size_t length = 0;
+    assert_true(iol_serial_line_wire(line, (iol_wiring){.echo = IOL_ECHO_PRESENT}, NULL));
+    assert_true(iol_serial_line_wake_up(line, NULL));
+    assert_true(iol_serial_line_send(line, IOL_COM2, probe, sizeof probe, NULL));
+    assert_true(iol_stream_write(cable, (const uint8_t[]){0x00, 0xA2, 0x00, 0x17, 0x1B}, 5, NULL));
+    assert_true(iol_serial_line_receive(line, iol_wall_ns() + PATIENCE_NS, octets, &length, NULL));
+    assert_octets(octets, length, "17 1b");
+    iol_serial_line_close(line);
+}
+
 TEST(a_port_that_is_pulled_says_so) {
     iol_error error;
     iol_serial_line *line = open_line(IOL_RTS_UNUSED);
@@ -165,6 +178,7 @@ int main(void) {
         ON_MOCK(rts_stands_from_before_a_message_until_it_is_drained),
         ON_MOCK(a_driver_that_can_set_rts_is_left_to_it_until_the_port_is_closed),
         ON_MOCK(a_late_echo_of_the_wake_up_does_not_make_the_next_echo_a_reply),
+        ON_MOCK(with_a_known_echo_the_wake_ups_may_come_with_the_probes),
         ON_MOCK(a_port_that_is_pulled_says_so),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
