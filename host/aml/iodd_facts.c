@@ -36,7 +36,10 @@ static bool read_number(const xmlNode *node, const char *name, uint16_t max, uin
 }
 
 static void name_values(annotation *state, xmlNode *parent, const iol_iodd_item *item) {
-    IOL_XML_EACH (node, item ? parent : NULL, "StdSingleValueRef") {
+    if (!item) {
+        return;
+    }
+    IOL_XML_EACH (node, parent, "StdSingleValueRef") {
         uint16_t value = 0;
         bool known = read_number(node, "value", UINT16_MAX, &value);
         for (size_t i = 0; known && i < item->type.range_count; i++) {
