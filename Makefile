@@ -1,6 +1,8 @@
 # A thin front to CMake. Each target first installs the Debian packages that it lacks.
 BUILD ?= build
 JOBS ?= $(shell nproc)
+# Many tests mostly wait, for a server or a port.
+TEST_JOBS ?= $(shell expr 2 \* $(JOBS))
 CMAKE_FLAGS ?=
 FUZZ_SECONDS ?= 120
 BARE = -DIOLAB_WORKBENCH=OFF -DIOLAB_INSTALL=OFF
@@ -31,7 +33,7 @@ test:
 	@tools/install-packages build test firmware
 	@cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 	@cmake --build $(BUILD) --parallel $(JOBS)
-	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error
+	@ctest --test-dir $(BUILD) --parallel $(TEST_JOBS) --output-on-failure --no-tests=error
 
 bench:
 	@tools/install-packages build test cross bench
