@@ -11,7 +11,7 @@
 #define US_PER_MS 1000U
 
 enum state {
-    STARTING, /* JB may still be that of a job from before the start */
+    STARTING, /* not ready: JB may still be that of a job from before the start */
     IDLE,
     RESTING, /* after a read, so that DA is seen to fall */
     READING,
@@ -35,7 +35,8 @@ static void show(job *j, enum state state, unsigned bits, uint8_t number) {
 
 /* A message that was announced stays so through a write. */
 static void enter(job *j, enum state state, unsigned bits) {
-    show(j, state, IOL_BRIDGE_PW | bits | (j->announced ? IOL_BRIDGE_DA : 0U), j->announced);
+    unsigned ready = state == STARTING ? 0U : IOL_BRIDGE_PW;
+    show(j, state, ready | bits | (j->announced ? IOL_BRIDGE_DA : 0U), j->announced);
 }
 
 static void fail(job *j, uint8_t error) {
@@ -170,7 +171,7 @@ static uint32_t count_cycles(iol_bridge *bridge, uint32_t now_us) {
     if (now_us - j->since_us < length_us) {
         return length_us - (now_us - j->since_us);
     }
-    j->state = IDLE;
+    enter(j, IDLE, 0);
     return IOL_NO_DEADLINE;
 }
 

@@ -218,6 +218,19 @@ BENCH_TEST(a_block_from_before_a_restart_is_no_command) {
     recover_from(b, "05");
 }
 
+static bool is_ready(void *user) {
+    uint8_t inputs[IOL_MAX_PD];
+    bool valid = false;
+    return iol_smi_pd_in(user, inputs, &valid) > 0 && valid && inputs[0] & 0x80;
+}
+
+BENCH_TEST(a_job_may_begin_as_soon_as_the_bridge_is_ready) {
+    iol_smi_pd_out(b->r->master, NULL, 0, false);
+    rig_power_cycle(b->r);
+    assert_true(iol_sim_run_until(b->r->sim, is_ready, b->r->master, IOL_SECOND));
+    write_23(b);
+}
+
 BENCH_TEST(rs485_drives_the_line_only_while_it_sends) {
     bench_replace(b, (iol_bridge_config){.rs485 = true});
     iol_bridge *bridge = &b->board->bridge;
@@ -255,6 +268,7 @@ int main(void) {
         bench_test(a_reset_works_at_any_time_and_the_inputs_always),
         bench_test(the_rest_of_a_discarded_message_is_no_message),
         bench_test(a_block_from_before_a_restart_is_no_command),
+        bench_test(a_job_may_begin_as_soon_as_the_bridge_is_ready),
         bench_test(rs485_drives_the_line_only_while_it_sends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
