@@ -95,6 +95,11 @@ static iol_bp_link *receive_answer(iol_bp_controller *controller, const iol_can_
     }
     iol_bp_link *link = place->link;
     uint8_t session = frame->data[IOL_BP_SESSION_AT];
+    if (mac == 0 && link->open && place->answered) {
+        /* It has used its address since the last "who", so this answer is from before it had one:
+         * the lowest priority kept it waiting in a mailbox. */
+        return NULL;
+    }
     note_contact(place);
     if (mac != link->mac || session != link->session || session == 0) {
         /* A number that the module does not have tells it to start afresh. */

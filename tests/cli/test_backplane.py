@@ -32,6 +32,10 @@ class Simulated(RackTest):
         self.assertGreater(baggage["delivered"], 80)
         self.assertEqual(baggage["crashes"], 0)
 
+    def test_a_full_rack_starts_without_a_fault(self):
+        done = self.iolab("backplane", "sim", "--modules", 127, "--duration", "2s")
+        self.assertEqual((done.stderr, done.stdout.count(" good")), ("", 127))
+
     def test_bad_input_is_named(self):
         for arguments, cause in [
             (["sim", "--modules", "128"], "127"),
