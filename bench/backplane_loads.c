@@ -87,7 +87,8 @@ discovery_result load_discovery(uint64_t seed, iol_can_faults faults) {
     bench self;
     set_up(&self, seed, faults);
     /* One module comes first, or the controller's poll would wait for somebody to hear it. */
-    iol_sim_module *listener = needed(iol_sim_module_create(self.bus, &(iol_bp_type){0}, 0, NULL));
+    static const iol_bp_type unknown = {.code = IOL_BP_FIRST_OWN_TYPE, .name = "x", .prefix = "X"};
+    iol_sim_module *listener = needed(iol_sim_module_create(self.bus, &unknown, 0, NULL));
     iol_sim_run(self.sim, JUST_AFTER_A_POLL_NS);
     iol_sim_module_destroy(listener);
     for (const iol_bp_type *const *type = iol_bp_types; self.count < IOL_BP_MAX_MAC;) {
@@ -165,7 +166,7 @@ serial_result load_serial(uint64_t octets, iol_can_faults faults) {
     flow out = flow_of(&self, "SERIAL1", false);
     uint64_t start_ns = iol_sim_now_ns(self.sim);
     uint64_t progress_ns = start_ns;
-    while (far->settings[IOL_BP_SERIAL_SETTING(0, IOL_BP_SERIAL_RTS_CTS)] == 0 &&
+    while (iol_bp_serial_setting(far, 0, IOL_BP_SERIAL_RTS_CTS) == 0 &&
            iol_sim_now_ns(self.sim) - progress_ns < IOL_SECOND) {
         uint64_t before = in.read + out.read;
         move_octets(&in, octets);

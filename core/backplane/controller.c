@@ -1,7 +1,7 @@
 /* The controller side: polls, addresses, and sharing the bus among links. */
 #include <string.h>
 
-#include "core/backplane/link.h"
+#include "core/backplane/controller.h"
 
 #define DEFAULT_POLL_PERIOD_MS 500
 #define DEFAULT_MISSED_POLLS 3

@@ -11,6 +11,26 @@
 #define IOL_BP_NO_KIND (IOL_CAN_NO_ID >> IOL_BP_MAC_BITS)
 #define IOL_BP_US_PER_MS 1000U
 
+/* The high four bits of an identifier. "In" is towards the controller. */
+enum iol_bp_kind {
+    IOL_BP_ERROR = 0,
+    IOL_BP_DIGITAL_IN = 1,
+    IOL_BP_DIGITAL_OUT = 2,
+    IOL_BP_ANALOGUE_IN = 3,
+    IOL_BP_ANALOGUE_OUT = 4,
+    IOL_BP_SERIAL_IN = 5,
+    IOL_BP_SERIAL_OUT = 6,
+    IOL_BP_ETHERNET_IN = 7,
+    IOL_BP_ACKNOWLEDGE = 8,
+    IOL_BP_ETHERNET_OUT = 9,
+    IOL_BP_IOLINK_IN = 10,
+    IOL_BP_IOLINK_OUT = 11,
+    IOL_BP_EXPLICIT_IN = 12,
+    IOL_BP_EXPLICIT_OUT = 13,
+    IOL_BP_PRESENCE = 14,
+    IOL_BP_MANAGEMENT = 15,
+};
+
 enum {
     IOL_BP_ID_ASSIGN = 0x780,
     IOL_BP_ID_WHO = 0x781,

@@ -2,7 +2,7 @@
 #ifndef IOLAB_CORE_BACKPLANE_IOLINK_H
 #define IOLAB_CORE_BACKPLANE_IOLINK_H
 
-#include "core/backplane/link.h"
+#include "core/backplane/controller.h"
 
 /* An explicit message begins with its code, the port, and the generation of the port's
  * configuration, by which the controller knows news of an earlier one. */

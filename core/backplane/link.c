@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/backplane/controller.h"
+
 #define REPEAT_US 3000
 
 /* An acknowledgement, or the report of a gap. The controller's have MAC ID 0 in the identifier. */
@@ -38,8 +40,8 @@ void iol_bp_link_init(iol_bp_link *link, const iol_bp_type *type, void *state) {
                         .queue_capacity = IOL_BP_EXPLICIT_FRAGMENTS,
                         .message = link->explicit_message,
                         .message_capacity = IOL_BP_MAX_EXPLICIT};
-    if (type->init) {
-        type->init(link);
+    if (type->behaviour) {
+        type->behaviour->init(link);
     }
 }
 
@@ -67,8 +69,8 @@ void iol_bp_link_open(iol_bp_link *link) {
 void iol_bp_link_close(iol_bp_link *link) {
     bool was_open = link->open;
     link->open = link->running = link->alive = false;
-    if (was_open && link->type->reset) {
-        link->type->reset(link);
+    if (was_open && link->type->behaviour) {
+        link->type->behaviour->reset(link);
     }
 }
 
@@ -79,13 +81,15 @@ bool iol_bp_link_send(iol_bp_link *link, bool is_explicit, const uint8_t *messag
 
 size_t iol_bp_link_read(iol_bp_link *link, unsigned channel, uint8_t *octets, size_t capacity) {
     const iol_bp_type *type = link->type;
-    return channel < type->channel_count ? type->read(link, channel, octets, capacity) : 0;
+    return channel < type->channel_count ? type->behaviour->read(link, channel, octets, capacity)
+                                         : 0;
 }
 
 size_t iol_bp_link_write(iol_bp_link *link, unsigned channel, const uint8_t *octets,
                          size_t length) {
     const iol_bp_type *type = link->type;
-    return channel < type->channel_count ? type->write(link, channel, octets, length) : 0;
+    return channel < type->channel_count ? type->behaviour->write(link, channel, octets, length)
+                                         : 0;
 }
 
 void iol_bp_link_blink(iol_bp_link *link, uint16_t duration_ms) {
@@ -150,8 +154,8 @@ static void receive_fragment(iol_bp_link *link, unsigned index, const iol_can_fr
         if (link->is_module) {
             obey(link, stream->message, length, now_us);
         }
-    } else if (link->type->receive) {
-        link->type->receive(link, is_explicit, stream->message, length);
+    } else if (link->type->behaviour) {
+        link->type->behaviour->receive(link, is_explicit, stream->message, length);
     }
 }
 
@@ -202,8 +206,8 @@ bool iol_bp_link_receive(iol_bp_link *link, const iol_can_frame *frame, uint32_t
 static bool send_setting(iol_bp_link *link, unsigned index) {
     const iol_bp_type *type = link->type;
     unsigned first_own = (unsigned)IOL_BP_COMMON_SETTINGS + type->point_count;
-    if (index >= first_own && type->send_setting) {
-        return type->send_setting(link, index - first_own);
+    if (index >= first_own && type->behaviour) {
+        return type->behaviour->send_setting(link, index - first_own);
     }
     uint8_t message[SETTING_LENGTH] = {MESSAGE_SETTING, (uint8_t)index};
     iol_put_be(message + 2, sizeof(int32_t), (uint32_t)link->settings[index]);
@@ -252,8 +256,8 @@ uint32_t iol_bp_link_process(iol_bp_link *link, uint32_t now_us) {
     }
     send_orders(link);
     uint32_t wait_us = link->running ? exchange_points(link, now_us) : IOL_NO_DEADLINE;
-    if (link->running && link->type->process) {
-        wait_us = iol_bp_least(wait_us, link->type->process(link, now_us));
+    if (link->running && link->type->behaviour) {
+        wait_us = iol_bp_least(wait_us, link->type->behaviour->process(link, now_us));
     }
     for (unsigned i = 0; i < IOL_BP_STREAMS; i++) {
         wait_us = iol_bp_least(wait_us, iol_bp_stream_process(&link->streams[i], now_us));

@@ -12,6 +12,42 @@ enum {
     IOL_BP_STREAMS = 2,
 };
 
+/* Every type's first settings. */
+enum {
+    IOL_BP_CYCLE_MS = 0,    /* how often points are sent when nothing changes */
+    IOL_BP_WATCHDOG_MS = 1, /* after so much silence outputs are safe, and inputs are bad */
+    IOL_BP_COMMON_SETTINGS = 2,
+};
+
+/* Of a type with messages of its own. Its `data_in` and `data_out` are the kinds of its data
+ * stream, and its `channel_count` is that of `read` and `write` at the module. */
+typedef struct iol_bp_behaviour {
+    /* Once. It hands the link the memory for its data stream. */
+    void (*init)(iol_bp_link *link);
+    /* The session has ended: what was on its way is lost. */
+    void (*reset)(iol_bp_link *link);
+    /* A message of its data stream, or an explicit one that begins with 0x10 or more. */
+    void (*receive)(iol_bp_link *link, bool is_explicit, const uint8_t *message, size_t length);
+    /* While the link runs. Returns the microseconds that it can wait. */
+    uint32_t (*process)(iol_bp_link *link, uint32_t now_us);
+
+    /* Only for a type with settings of its own: sends one. False if there is no room. */
+    bool (*send_setting)(iol_bp_link *link, unsigned own_index);
+    /* Only for a type with channels. */
+    size_t (*read)(iol_bp_link *link, unsigned channel, uint8_t *octets, size_t capacity);
+    size_t (*write)(iol_bp_link *link, unsigned channel, const uint8_t *octets, size_t length);
+} iol_bp_behaviour;
+
+/* `state` is `type->state_size` zeroed octets. The controller's end keeps its settings, outputs and
+ * queued octets from one module to the next. */
+void iol_bp_link_init(iol_bp_link *link, const iol_bp_type *type, void *state);
+
+/* For types: the memory of the data stream, and sending. A message takes a fragment for each 7
+ * octets. Sending is false if the link has no session, or no room now. */
+void iol_bp_link_provide(iol_bp_link *link, iol_bp_fragment *queue, uint16_t queue_capacity,
+                         uint8_t *message, uint16_t message_capacity);
+bool iol_bp_link_send(iol_bp_link *link, bool is_explicit, const uint8_t *message, size_t length);
+
 /* A session lasts from one to the other. Closing is harmless without one. */
 void iol_bp_link_open(iol_bp_link *link);
 void iol_bp_link_close(iol_bp_link *link);

@@ -1,5 +1,5 @@
 /* A link's points and settings. */
-#include "core/backplane/link.h"
+#include "core/backplane/controller.h"
 
 #define DEBOUNCE_MS 10
 #define MAX_DEBOUNCE_MS 10000

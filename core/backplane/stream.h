@@ -4,6 +4,7 @@
 
 #include "core/backplane/frames.h"
 
+#define IOL_BP_MAX_MESSAGE 2048
 #define IOL_BP_FRAGMENT_PAYLOAD (IOL_CAN_MAX_DATA - 1)
 #define IOL_BP_FRAGMENTS(length)                                                                   \
     (((length) + IOL_BP_FRAGMENT_PAYLOAD - 1) / IOL_BP_FRAGMENT_PAYLOAD)

@@ -2,8 +2,14 @@
 #include <iolab/backplane.h>
 
 static const iol_bp_point points[] = {
-    {"IN1", false, 16}, {"IN2", false, 16}, {"IN3", false, 16}, {"IN4", false, 16},
-    {"OUT1", true, 16}, {"OUT2", true, 16}, {"OUT3", true, 16}, {"OUT4", true, 16},
+    {.name = "IN1", .bits = 16},
+    {.name = "IN2", .bits = 16},
+    {.name = "IN3", .bits = 16},
+    {.name = "IN4", .bits = 16},
+    {.name = "OUT1", .bits = 16, .is_output = true},
+    {.name = "OUT2", .bits = 16, .is_output = true},
+    {.name = "OUT3", .bits = 16, .is_output = true},
+    {.name = "OUT4", .bits = 16, .is_output = true},
 };
 
 const iol_bp_type iol_bp_analogue = {

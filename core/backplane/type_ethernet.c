@@ -165,6 +165,16 @@ static size_t write_frame(iol_bp_link *link, unsigned channel, const uint8_t *oc
     return iol_bp_link_send(link, false, self->outgoing, 1 + length) ? length : 0;
 }
 
+static const iol_bp_behaviour behaviour = {
+    .init = init,
+    .reset = reset,
+    .receive = receive,
+    .process = process,
+    .send_setting = send_filter,
+    .read = read_frame,
+    .write = write_frame,
+};
+
 const iol_bp_type iol_bp_ethernet = {
     .code = 5,
     .name = "ethernet",
@@ -175,11 +185,5 @@ const iol_bp_type iol_bp_ethernet = {
     .data_out = IOL_BP_ETHERNET_OUT,
     .channel_count = IOL_BP_ETHERNET_PORTS,
     .state_size = sizeof(ethernet),
-    .init = init,
-    .reset = reset,
-    .receive = receive,
-    .process = process,
-    .send_setting = send_filter,
-    .read = read_frame,
-    .write = write_frame,
+    .behaviour = &behaviour,
 };

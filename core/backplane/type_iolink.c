@@ -141,6 +141,13 @@ static uint32_t process(iol_bp_link *link, uint32_t now_us) {
     return link->is_module ? SCAN_US : IOL_NO_DEADLINE;
 }
 
+static const iol_bp_behaviour behaviour = {
+    .init = init,
+    .reset = reset,
+    .receive = receive,
+    .process = process,
+};
+
 const iol_bp_type iol_bp_iolink = {
     .code = 6,
     .name = "iolink",
@@ -148,8 +155,5 @@ const iol_bp_type iol_bp_iolink = {
     .data_in = IOL_BP_IOLINK_IN,
     .data_out = IOL_BP_IOLINK_OUT,
     .state_size = sizeof(iol_bp_iolink_state),
-    .init = init,
-    .reset = reset,
-    .receive = receive,
-    .process = process,
+    .behaviour = &behaviour,
 };

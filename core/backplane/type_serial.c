@@ -1,6 +1,6 @@
 /* Two serial ports. Both ends work alike: each sends only as many octets as the other has granted
  * room for, so a port that is not read holds up neither the other port nor the bus. */
-#include "core/backplane/link.h"
+#include "core/backplane/serial.h"
 
 #define BUFFER_SIZE 2048
 #define MIN_GRANT (BUFFER_SIZE / 8)
@@ -198,6 +198,10 @@ static size_t write_port(iol_bp_link *link, unsigned number, const uint8_t *octe
     return count;
 }
 
+int32_t iol_bp_serial_setting(const iol_bp_link *link, unsigned port, iol_bp_serial_item item) {
+    return link->settings[IOL_BP_SERIAL_SETTING(port, (unsigned)item)];
+}
+
 bool iol_bp_serial_has_octets(const iol_bp_link *link, unsigned port) {
     return port_of(link, port)->from_bus.used > 0;
 }
@@ -214,6 +218,16 @@ uint32_t iol_bp_serial_overruns(const iol_bp_link *link, unsigned port) {
     return port_of(link, port)->overruns;
 }
 
+static const iol_bp_behaviour behaviour = {
+    .init = init,
+    .reset = reset,
+    .receive = receive,
+    .process = process,
+    .send_setting = send_setting,
+    .read = read_port,
+    .write = write_port,
+};
+
 const iol_bp_type iol_bp_serial = {
     .code = 4,
     .name = "serial",
@@ -224,11 +238,5 @@ const iol_bp_type iol_bp_serial = {
     .data_out = IOL_BP_SERIAL_OUT,
     .channel_count = IOL_BP_SERIAL_PORTS,
     .state_size = sizeof(serial),
-    .init = init,
-    .reset = reset,
-    .receive = receive,
-    .process = process,
-    .send_setting = send_setting,
-    .read = read_port,
-    .write = write_port,
+    .behaviour = &behaviour,
 };

@@ -14,4 +14,5 @@ target_sources(iolab PRIVATE
   station_folder.c
   station_socket.c
   tether.c
+  types.c
 )

@@ -3,7 +3,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/backplane/link.h"
 #include "host/backplane/rack.h"
 
 #define LETTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
@@ -38,19 +37,6 @@ iol_rack_module *iol_rack_find_owner(const iol_rack *rack, const char *path, con
     size_t length = strcspn(path, ".");
     *rest = path + length + (path[length] == '.');
     return find(rack, path, length, error);
-}
-
-const iol_bp_type *iol_rack_type_named(const char *name, iol_error *error) {
-    char known[IOL_ERROR_MESSAGE_SIZE] = "";
-    for (const iol_bp_type *const *type = iol_bp_types; *type; type++) {
-        if (strcasecmp((*type)->name, name) == 0) {
-            return *type;
-        }
-        size_t used = strlen(known);
-        snprintf(known + used, sizeof known - used, "%s%s", used ? ", " : "", (*type)->name);
-    }
-    iol_fail_input(error, "\"%s\" is no module type; there are %s", name, known);
-    return NULL;
 }
 
 bool iol_rack_find_point(const iol_bp_type *type, const char *name, unsigned *index,

@@ -4,7 +4,6 @@
 #include <string.h>
 #include <time.h>
 
-#include "core/backplane/link.h"
 #include "host/backplane/rack.h"
 
 void iol_rack_on_stranger(void *user, uint8_t type_code, uint32_t serial) {

@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/backplane/link.h"
 #include "host/backplane/alarm.h"
 
 #define MIN_POLL_PERIOD_MS 100
@@ -159,13 +158,12 @@ static bool set_up(iol_rack *rack, iol_error *error) {
     options->types = options->types ? options->types : iol_bp_types;
     options->keep_former_s =
         options->keep_former_s ? options->keep_former_s : DEFAULT_KEEP_FORMER_S;
+    if (!iol_rack_check_types(options->types, error)) {
+        return false;
+    }
     size_t count = 0;
-    for (; options->types[count]; count++) {
-        const iol_bp_type *type = options->types[count];
-        if (type->point_count > IOL_BP_MAX_POINTS ||
-            iol_bp_setting_count(type) > IOL_BP_MAX_SETTINGS) {
-            return iol_fail_input(error, "the type %s has too many points or settings", type->name);
-        }
+    while (options->types[count]) {
+        count++;
     }
     if (!(rack->templates = calloc(count + 1, sizeof *rack->templates))) {
         return iol_fail_memory(error);

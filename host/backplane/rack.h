@@ -4,6 +4,8 @@
 
 #include <iolab/rack.h>
 
+#include "core/backplane/controller.h"
+#include "core/backplane/serial.h"
 #include "host/base/error.h"
 
 #define IOL_RACK_MAX_STRANGERS 256
@@ -63,6 +65,17 @@ iol_rack_module *iol_rack_append(iol_rack *rack, const iol_bp_type *type, iol_er
 
 /* The type must be one of the rack's. */
 iol_rack_template *iol_rack_template_of(const iol_rack *rack, const iol_bp_type *type);
+
+/* ---- types.c ---- */
+
+/* Of iol_bp_types. */
+const iol_bp_type *iol_rack_type_named(const char *name, iol_error *error);
+
+/* Whether a type that a program brings along fits the frames and a link. */
+bool iol_rack_check_type(const iol_bp_type *type, iol_error *error);
+
+/* Also that no two have the same code or name. */
+bool iol_rack_check_types(const iol_bp_type *const *types, iol_error *error);
 
 /* ---- naming.c: the controller's callbacks ---- */
 

@@ -8,7 +8,6 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "core/backplane/link.h"
 #include "host/backplane/rack.h"
 #include "host/base/file.h"
 #include "host/base/json.h"

@@ -1,4 +1,6 @@
 /* A station as JSON. */
+#include "core/backplane/controller.h"
+#include "host/backplane/sim_module.h"
 #include "host/backplane/station_parts.h"
 #include "host/base/json.h"
 #include "host/base/parse.h"

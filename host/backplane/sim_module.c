@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/backplane/link.h"
 #include "host/backplane/alarm.h"
 #include "host/backplane/rack.h"
 
@@ -108,6 +107,9 @@ static bool equip(iol_sim_module *self, const iol_bp_type *type, iol_error *erro
 
 iol_sim_module *iol_sim_module_create(iol_can_bus *bus, const iol_bp_type *type, uint32_t serial,
                                       iol_error *error) {
+    if (!iol_rack_check_type(type, error)) {
+        return NULL;
+    }
     iol_sim_module *self = calloc(1, sizeof *self);
     if (!self) {
         iol_fail_memory(error);

@@ -38,4 +38,7 @@ struct iol_sim_module {
     iol_sim_port *ports[IOL_BP_IOLINK_PORTS]; /* of an IO-Link master */
 };
 
+/* A port of an IO-Link master, from 0, for plugging a device into its wire; else NULL. */
+iol_sim_port *iol_sim_module_port(iol_sim_module *module, unsigned port);
+
 #endif

@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "core/backplane/serial.h"
 #include "host/backplane/sim_module.h"
 
 #define BURST 16 /* octets between two looks, as with a UART's FIFO */

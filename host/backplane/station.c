@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "host/backplane/rack.h"
+#include "host/backplane/sim_module.h"
 #include "host/backplane/station_parts.h"
 #include "host/base/parse.h"
 

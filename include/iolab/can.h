@@ -11,9 +11,6 @@
 extern "C" {
 #endif
 
-/* From the start bit to the end of the intermission. */
-unsigned iol_can_frame_bits(const iol_can_frame *frame);
-
 typedef struct iol_can_bus iol_can_bus;
 
 /* 0 is IOL_BP_BITRATE. */
@@ -32,6 +29,7 @@ typedef struct iol_can_faults {
 
 void iol_can_bus_set_faults(iol_can_bus *bus, iol_can_faults faults);
 
+/* Members will be added. */
 typedef struct iol_can_counters {
     uint64_t frames;
     uint64_t busy_ns;
@@ -48,10 +46,11 @@ const iol_can_counters *iol_can_bus_counters(const iol_can_bus *bus);
 typedef void iol_can_monitor(void *user, uint64_t time_ns, const iol_can_frame *frame);
 void iol_can_bus_set_monitor(iol_can_bus *bus, iol_can_monitor *monitor, void *user);
 
-#define IOL_CAN_MAILBOXES 16
+#define IOL_CAN_MAILBOXES 16 /* private */
 
-/* A CAN controller. It is the caller's, and stays in place while it is attached. Its callbacks
- * must not attach or detach nodes. */
+/* A CAN controller: for a module's firmware of yours, or a way to a real bus. It is the caller's,
+ * begins zeroed but for its first three members, and stays in place while it is attached. Its
+ * callbacks must not attach or detach nodes. */
 typedef struct iol_can_node {
     /* Asked before each arbitration, after iol_can_node_wake() and for as long as it has frames in
      * its mailboxes. `waiting` is the identifier of the frame that it gave last and that has not

@@ -18,6 +18,7 @@ typedef struct iol_rack iol_rack;
 /* A name in the registry, and whichever module bears it. It lasts as long as the rack. */
 typedef struct iol_rack_module iol_rack_module;
 
+/* Values will be added: take any but the first as bad. */
 typedef enum iol_rack_status {
     IOL_RACK_GOOD = 0,
     IOL_RACK_SILENT = 1,  /* the module is starting, or has not been heard for its watchdog time */
@@ -34,7 +35,7 @@ typedef struct iol_rack_options {
     uint32_t poll_period_ms; /* 500; from 100 to 600000 */
     uint8_t missed_polls;    /* 3 */
     uint32_t keep_former_s;  /* how long former modules are remembered; 90 days */
-    const iol_bp_type *const *types; /* ended by NULL; iol_bp_types */
+    const iol_bp_type *const *types; /* all that it knows, ended by NULL; iol_bp_types */
 
     /* A module is new, or has another name or status. */
     void (*on_module)(void *user, iol_rack_module *module);
@@ -58,8 +59,8 @@ iol_rack_module *iol_rack_find(const iol_rack *rack, const char *name, iol_error
 const char *iol_rack_module_name(const iol_rack_module *module);
 iol_rack_status iol_rack_module_status(const iol_rack_module *module);
 
-/* For its type, serial number, MAC ID, values and settings; for its channels; and for the ports of
- * an IO-Link master. After a call that changes the link, call iol_rack_poll(). */
+/* For its type, serial number, MAC ID, values and settings; and for its channels. After
+ * iol_bp_link_read() or _write(), call iol_rack_poll(). */
 iol_bp_link *iol_rack_module_link(iol_rack_module *module);
 void iol_rack_poll(iol_rack *rack);
 
@@ -90,9 +91,6 @@ bool iol_rack_set(iol_rack *rack, const char *point, int32_t value, iol_error *e
 
 typedef struct iol_sim_module iol_sim_module;
 
-/* Of iol_bp_types. */
-const iol_bp_type *iol_rack_type_named(const char *name, iol_error *error);
-
 /* It is plugged in. */
 iol_sim_module *iol_sim_module_create(iol_can_bus *bus, const iol_bp_type *type, uint32_t serial,
                                       iol_error *error);
@@ -115,9 +113,6 @@ int32_t iol_sim_module_terminal(const iol_sim_module *module, const char *point)
 size_t iol_sim_module_read(iol_sim_module *module, unsigned port, uint8_t *octets, size_t capacity);
 size_t iol_sim_module_write(iol_sim_module *module, unsigned port, const uint8_t *octets,
                             size_t length);
-
-/* A port of an IO-Link master, from 0, for plugging a device into its wire; else NULL. */
-iol_sim_port *iol_sim_module_port(iol_sim_module *module, unsigned port);
 
 #ifdef __cplusplus
 }

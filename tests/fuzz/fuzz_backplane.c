@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/backplane/link.h"
+#include "core/backplane/controller.h"
 #include "tests/fuzz/fuzz.h"
 
 #define SERIAL 7

@@ -5,8 +5,8 @@
 #ifndef IOLAB_HOST_GATEWAY_RACK_RACK_H
 #define IOLAB_HOST_GATEWAY_RACK_RACK_H
 
-#include <iolab/rack.h>
-
+#include "host/backplane/rack.h"
+#include "host/backplane/sim_module.h"
 #include "host/backplane/station_parts.h"
 #include "host/gateway/bench_file.h"
 #include "host/gateway/http.h"

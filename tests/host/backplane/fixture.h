@@ -4,6 +4,9 @@
 
 #include <iolab/rack.h>
 
+#include "core/backplane/controller.h"
+#include "core/backplane/serial.h"
+#include "host/backplane/sim_module.h"
 #include "tests/support/support.h"
 
 #define FIXTURE_MODULES 140

@@ -57,9 +57,9 @@ RACK_TEST(a_known_module_gets_its_name_and_settings_back) {
     settle(f);
     assert_runs_as(f, "BARCODE1", 7);
     assert_runs_as(f, "SERIAL2", 1);
-    const int32_t *settings = iol_sim_module_link(first)->settings;
-    assert_int_equal(settings[IOL_BP_SERIAL_SETTING(1, IOL_BP_SERIAL_RATE)], 9600);
-    assert_int_equal(settings[IOL_BP_SERIAL_SETTING(1, IOL_BP_SERIAL_MODE)], 2);
+    const iol_bp_link *far = iol_sim_module_link(first);
+    assert_int_equal(iol_bp_serial_setting(far, 1, IOL_BP_SERIAL_RATE), 9600);
+    assert_int_equal(iol_bp_serial_setting(far, 1, IOL_BP_SERIAL_MODE), 2);
     assert_null(strstr(f->log, "check that"));
 }
 

@@ -85,6 +85,29 @@ RACK_TEST(a_new_type_is_a_table) {
     assert_int_equal(good_value(f, "SCALE1.WEIGHT"), -8000000);
 }
 
+static void assert_type_is_refused(fixture *f, iol_bp_type type, const char *cause) {
+    const iol_bp_type *const types[] = {&iol_bp_motor, &type, NULL};
+    assert_null(iol_rack_create(f->bus, &(iol_rack_options){.types = types}, &f->error));
+    assert_contains(f->error.message, cause);
+}
+
+RACK_TEST(a_type_that_does_not_fit_is_refused) {
+    iol_bp_point points[IOL_BP_MAX_POINTS + 1] = {
+        {"A", false, 30}, {"B", false, 30}, {"C", false, 5}};
+    iol_bp_type type = {.code = 128, .name = "x", .prefix = "X", .points = points};
+    type.point_count = 3;
+    assert_type_is_refused(f, type, "more than 64 bits");
+    assert_null(iol_sim_module_create(f->bus, &type, 1, &f->error));
+    points[2].bits = 0;
+    assert_type_is_refused(f, type, "1 to 30 bits");
+    type.point_count = IOL_BP_MAX_POINTS + 1;
+    assert_type_is_refused(f, type, "more than 24 points");
+    assert_type_is_refused(f, (iol_bp_type){.code = 127, .name = "x", .prefix = "X"}, "below 128");
+    assert_type_is_refused(f, (iol_bp_type){.code = 128, .name = "x"}, "a prefix");
+    assert_type_is_refused(f, (iol_bp_type){.code = 128, .name = "x", .prefix = "1"}, "no name");
+    assert_type_is_refused(f, (iol_bp_type){.code = 128, .name = "motor", .prefix = "X"}, "same");
+}
+
 static size_t flood(iol_sim_module *module, unsigned port) {
     static const uint8_t octets[4096];
     return iol_sim_module_write(module, port, octets, sizeof octets);
@@ -252,6 +275,7 @@ int main(void) {
         rack_test(outputs_are_safe_when_the_controller_dies),
         rack_test(a_module_blinks_for_as_long_as_it_is_told),
         rack_test(a_new_type_is_a_table),
+        rack_test(a_type_that_does_not_fit_is_refused),
         rack_test(a_serial_port_that_is_not_read_drops_rts_and_spares_the_other),
         rack_test(without_flow_control_an_overrun_is_logged),
         rack_test(a_serial_line_takes_the_time_of_its_rate_and_stop_bits),
