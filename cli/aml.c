@@ -8,6 +8,8 @@
 
 #include "cli/commands.h"
 #include "cli/output.h"
+#include "host/aml/batch.h"
+#include "host/aml/options.h"
 #include "host/base/parse.h"
 #include "host/base/utf8.h"
 #include "host/iodd/package.h"

@@ -1,5 +1,6 @@
-/* Every description below a folder. Each zip becomes a folder, so that files of the same name from
- * different vendors stay apart. */
+/* Each zip becomes a folder, so that files of the same name from different vendors stay apart. */
+#include "host/aml/batch.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <string.h>

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "host/aml/document.h"
+#include "host/aml/options.h"
 
 #define LAST_TIME_S INT64_C(253402300799) /* the end of the year 9999 */
 #define LIST_SIZE 700
@@ -17,9 +18,16 @@ bool iol_aml_parse_caex(const char *text, iol_aml_caex *caex, iol_error *error) 
     return true;
 }
 
+static bool check_options(const iol_aml_options *options, iol_error *error) {
+    if (options->caex != IOL_AML_CAEX_3_0 && options->caex != IOL_AML_CAEX_2_15) {
+        return iol_fail_input(error, "this release writes only CAEX 2.15 and 3.0");
+    }
+    return !options->has_time || (options->time_s >= 0 && options->time_s <= LAST_TIME_S) ||
+           iol_fail_input(error, "the time of writing is not in the years 1970 to 9999");
+}
+
 iol_aml_converter *iol_aml_new(const iol_aml_options *options, iol_error *error) {
-    if (options && options->has_time && (options->time_s < 0 || options->time_s > LAST_TIME_S)) {
-        iol_fail_input(error, "the time of writing is not in the years 1970 to 9999");
+    if (options && !check_options(options, error)) {
         return NULL;
     }
     iol_aml_converter *converter = calloc(1, sizeof *converter);

@@ -23,23 +23,21 @@ extern "C" {
 #endif
 
 typedef enum iol_aml_caex {
-    IOL_AML_CAEX_3_0,
-    IOL_AML_CAEX_2_15,
+    IOL_AML_CAEX_3_0 = 0, /* the default, also once there are later versions */
+    IOL_AML_CAEX_2_15 = 1,
 } iol_aml_caex;
 
-/* From "2.15" or "2", "3.0" or "3". */
-bool iol_aml_parse_caex(const char *text, iol_aml_caex *caex, iol_error *error);
-
 typedef enum iol_aml_level {
-    IOL_AML_INFO,    /* what is being done */
-    IOL_AML_WARNING, /* a flaw that was worked around */
-    IOL_AML_ERROR,   /* one more cause of a failure, whose first is in the iol_error */
+    IOL_AML_INFO = 0,    /* what is being done */
+    IOL_AML_WARNING = 1, /* a flaw that was worked around */
+    IOL_AML_ERROR = 2,   /* one more cause of a failure, whose first is in the iol_error */
 } iol_aml_level;
 
-/* The message is "FILE:LINE: cause" where there is a file and a line. It lasts for the call. */
+/* The message is "FILE:LINE: cause" where there is a file and a line. It lasts for the call.
+ * Pass over a level that you do not know. */
 typedef void iol_aml_log(void *user, iol_aml_level level, const char *message);
 
-/* Zero what you do not set. */
+/* Members will be added, and 0 will be their default: use designated initializers. */
 typedef struct iol_aml_options {
     iol_aml_caex caex;
     bool skip_checks;    /* convert whatever is well-formed, and use no schema */
@@ -50,19 +48,17 @@ typedef struct iol_aml_options {
     int64_t time_s;
     iol_aml_log *log;
     void *user;
-    void *reserved[4];
 } iol_aml_options;
 
 typedef struct iol_aml_converter iol_aml_converter;
 
-/* The options are copied; NULL stands for the defaults. */
+/* The options are copied; NULL stands for the defaults. Fails for a version of CAEX that this
+ * release does not write. */
 iol_aml_converter *iol_aml_new(const iol_aml_options *options, iol_error *error);
 void iol_aml_free(iol_aml_converter *converter);
 
 /* Adds a format, or replaces one, from an XSLT file. Rules reach no other file and no network. */
 bool iol_aml_add_rules(iol_aml_converter *converter, const char *path, iol_error *error);
-
-/* ---- One description ---- */
 
 /* Has the description and the files that go with it. Free it before its converter. */
 typedef struct iol_aml_document iol_aml_document;
@@ -91,26 +87,6 @@ void *iol_aml_to_package(const iol_aml_document *document, size_t *size, iol_err
  * it links to; these replace nothing, but take another name where theirs has other content. Each
  * file appears whole or not at all. */
 bool iol_aml_save(const iol_aml_document *document, const char *path, iol_error *error);
-
-/* ---- Many ---- */
-
-typedef struct iol_aml_step {
-    size_t file_number; /* from 1; the descriptions in a zip share one */
-    size_t file_count;
-    const char *source;
-    const char *target;     /* NULL if it failed, or is no description */
-    const iol_error *error; /* NULL unless it failed */
-} iol_aml_step;
-
-/* Returns false to stop. */
-typedef bool iol_aml_progress(void *user, const iol_aml_step *step);
-
-/* Converts each description in a folder, its subfolders and their zips, or in one file, into the
- * same tree below `target_folder`. `suffix` is ".aml" or ".amlx". A bad file is told to `progress`
- * and does not stop the rest; this fails only if `path` cannot be listed. */
-bool iol_aml_convert_all(iol_aml_converter *converter, const char *path, const char *target_folder,
-                         const char *suffix, iol_aml_progress *progress, void *user,
-                         iol_error *error);
 
 #ifdef __cplusplus
 }

@@ -4,6 +4,7 @@
 
 #include <iolab/aml.h>
 
+#include "host/aml/options.h"
 #include "host/gateway/workbench/workbench.h"
 
 #define FILE_NAME_SIZE 256

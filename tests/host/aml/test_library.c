@@ -4,6 +4,7 @@
 
 #include <iolab/aml.h>
 
+#include "host/aml/batch.h"
 #include "host/base/file.h"
 #include "tests/support/support.h"
 
@@ -65,6 +66,12 @@ TEST(a_string_a_package_and_a_file_come_from_memory) {
     iol_aml_free(converter);
 }
 
+TEST(a_version_of_a_later_release_is_refused) {
+    iol_error error;
+    assert_null(iol_aml_new(&(iol_aml_options){.caex = IOL_AML_CAEX_2_15 + 1}, &error));
+    assert_contains(error.message, "only CAEX 2.15 and 3.0");
+}
+
 static bool stop_at_first(void *user, const iol_aml_step *step) {
     assert_int_equal(step->file_number, 1);
     assert_int_equal(step->file_count, 2);
@@ -124,6 +131,7 @@ TEST(a_lack_of_memory_gives_an_error_and_never_a_part_of_the_result) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_string_a_package_and_a_file_come_from_memory),
+        cmocka_unit_test(a_version_of_a_later_release_is_refused),
         cmocka_unit_test(progress_can_stop_a_folder),
         cmocka_unit_test(a_lack_of_memory_gives_an_error_and_never_a_part_of_the_result),
     };
