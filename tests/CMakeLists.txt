@@ -11,8 +11,13 @@ endif()
 set(IOLAB_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
     "Vendors' files, captures and schemas; tests that need them are skipped without")
 
-add_library(test_support STATIC support/rig.c support/sensor.c support/support.c support/tester_rig.c)
+add_library(test_support STATIC
+  support/rig.c support/sensor.c support/support.c support/tester_rig.c support/vendors.c)
 target_link_libraries(test_support PUBLIC iolab iolab_private PkgConfig::CMOCKA)
+
+add_library(test_allocations OBJECT support/allocations.c)
+target_link_libraries(test_allocations PUBLIC test_support)
+target_link_options(test_allocations INTERFACE LINKER:--wrap=calloc,--wrap=realloc)
 
 function(iolab_register_test name)
   file(RELATIVE_PATH area ${PROJECT_SOURCE_DIR}/tests ${CMAKE_CURRENT_SOURCE_DIR})

@@ -1,1 +1,1 @@
-iolab_c_test(library -Wl,--wrap=calloc,--wrap=realloc)
+iolab_c_test(library test_allocations)

@@ -6,27 +6,10 @@
 
 #include "host/aml/batch.h"
 #include "host/base/file.h"
-#include "tests/support/support.h"
+#include "tests/support/allocations.h"
 
 #define GSDML "tests/host/aml/GSDML-V2.35-iolab-Rack-20261220.xml"
 #define IODD "examples/iolab-Switch-20261220-IODD1.1.xml"
-
-/* NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp): the linker's names */
-void *__real_calloc(size_t count, size_t size);
-void *__real_realloc(void *memory, size_t size);
-void *__wrap_calloc(size_t count, size_t size);
-void *__wrap_realloc(void *memory, size_t size);
-
-static long allocations_until_failure = -1;
-
-void *__wrap_calloc(size_t count, size_t size) {
-    return allocations_until_failure-- == 0 ? NULL : __real_calloc(count, size);
-}
-
-void *__wrap_realloc(void *memory, size_t size) {
-    return allocations_until_failure-- == 0 ? NULL : __real_realloc(memory, size);
-}
-/* NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp) */
 
 static void keep_message(void *user, iol_aml_level level, const char *message) {
     char(*messages)[IOL_ERROR_MESSAGE_SIZE] = user;
@@ -90,42 +73,25 @@ TEST(progress_can_stop_a_folder) {
     iol_aml_free(converter);
 }
 
-static void *package_of(const char *path, size_t *size, iol_error *error) {
+static const char *source_path;
+
+static bool make_package(iol_error *error) {
+    size_t size = 0;
     iol_aml_converter *converter = iol_aml_new(NULL, error);
-    iol_aml_document *document = converter ? iol_aml_convert(converter, path, error) : NULL;
-    void *package = document ? iol_aml_to_package(document, size, error) : NULL;
+    iol_aml_document *document = converter ? iol_aml_convert(converter, source_path, error) : NULL;
+    void *package = document ? iol_aml_to_package(document, &size, error) : NULL;
+    bool made = package != NULL;
+    free(package);
     iol_aml_free_document(document);
     iol_aml_free(converter);
-    return package;
-}
-
-static void fail_each_allocation(const char *path) {
-    size_t whole_size = 0;
-    void *whole = package_of(path, &whole_size, NULL);
-    require(whole);
-    long failures = 0;
-    for (bool reached = true; reached; failures++) {
-        iol_error error = {0};
-        size_t size = 0;
-        allocations_until_failure = failures;
-        void *package = package_of(path, &size, &error);
-        reached = allocations_until_failure < 0;
-        allocations_until_failure = -1;
-        if (package) {
-            assert_int_equal(size, whole_size);
-            assert_memory_equal(package, whole, size);
-        } else {
-            assert_int_equal(error.kind, IOL_ERROR_SYSTEM);
-        }
-        free(package);
-    }
-    assert_true(failures > 20);
-    free(whole);
+    return made;
 }
 
 TEST(a_lack_of_memory_gives_an_error_and_never_a_part_of_the_result) {
-    fail_each_allocation(GSDML);
-    fail_each_allocation(IODD);
+    source_path = GSDML;
+    assert_true(fail_each_allocation(make_package) > 20);
+    source_path = IODD;
+    assert_true(fail_each_allocation(make_package) > 20);
 }
 
 int main(void) {

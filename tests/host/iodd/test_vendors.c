@@ -1,5 +1,4 @@
 /* Every item of every real file, and our tables against the official definitions. */
-#include <glob.h>
 #include <math.h>
 #include <string.h>
 
@@ -7,6 +6,7 @@
 #include "host/iodd/values.h"
 #include "host/xml/xml.h"
 #include "tests/host/iodd/fixtures.h"
+#include "tests/support/vendors.h"
 
 #define ROUNDS 4
 
@@ -58,8 +58,8 @@ static void check_variable(const iol_iodd_variable *variable) {
     }
 }
 
-static void check_device(const char *path) {
-    iol_iodd *iodd = must_load(path, NULL);
+static void check_device(void *user, const iol_iodd *iodd) {
+    (void)user;
     iol_layout layout;
     assert_true(iol_operate_layout(&iodd->identity, &layout));
     for (size_t i = 0; i < iodd->variable_count; i++) {
@@ -72,17 +72,10 @@ static void check_device(const char *path) {
             check_variable(&directions[i]->layouts[j]);
         }
     }
-    iol_iodd_free(iodd);
 }
 
 TEST(scaled_values_return_to_the_same_bits) {
-    glob_t paths;
-    require(glob(data_path("iodd/vendor/*"), 0, NULL, &paths) == 0);
-    require(glob(data_path("iodd/community/*1.xml"), GLOB_APPEND, NULL, &paths) == 0);
-    for (size_t i = 0; i < paths.gl_pathc; i++) {
-        check_device(paths.gl_pathv[i]);
-    }
-    globfree(&paths);
+    for_each_vendor_iodd(check_device, NULL);
 }
 
 TEST(unit_symbols_are_the_official_ones) {

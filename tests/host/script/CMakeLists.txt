@@ -1,2 +1,2 @@
-iolab_c_test(memory -Wl,--wrap=calloc,--wrap=realloc)
+iolab_c_test(memory test_allocations)
 iolab_c_test(runner)

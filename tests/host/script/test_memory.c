@@ -1,25 +1,11 @@
-/* Each of the library's own allocations fails in turn. The linker sends them through here. */
+/* Each of the library's own allocations fails in turn. */
 #include <string.h>
 
 #include <iolab/script.h>
 
-#include "tests/support/support.h"
+#include "tests/support/allocations.h"
 
-void *real_calloc(size_t count, size_t size) __asm__("__real_calloc");
-void *real_realloc(void *memory, size_t size) __asm__("__real_realloc");
-void *failing_calloc(size_t count, size_t size) __asm__("__wrap_calloc");
-void *failing_realloc(void *memory, size_t size) __asm__("__wrap_realloc");
-
-static long allocations_left = -1;
 static const char *report_path;
-
-void *failing_calloc(size_t count, size_t size) {
-    return allocations_left-- == 0 ? NULL : real_calloc(count, size);
-}
-
-void *failing_realloc(void *memory, size_t size) {
-    return allocations_left-- == 0 ? NULL : real_realloc(memory, size);
-}
 
 static bool run_with_mistakes(iol_error *error) {
     static const char text[] =
@@ -43,29 +29,13 @@ static bool compile(iol_error *error) {
     return done;
 }
 
-static void fail_each_allocation(bool (*job)(iol_error *)) {
-    for (long allowed = 0;; allowed++) {
-        iol_error error = {0};
-        allocations_left = allowed;
-        bool done = job(&error);
-        bool one_failed = allocations_left < 0;
-        allocations_left = -1;
-        assert_int_equal(done, !one_failed);
-        if (done) {
-            assert_true(allowed > 4);
-            return;
-        }
-        assert_int_equal(error.kind, IOL_ERROR_SYSTEM);
-    }
-}
-
 TEST(a_run_survives_every_failed_allocation) {
     report_path = scratch_path("report.xml");
-    fail_each_allocation(run_with_mistakes);
+    assert_true(fail_each_allocation(run_with_mistakes) > 4);
 }
 
 TEST(so_does_compiling) {
-    fail_each_allocation(compile);
+    assert_true(fail_each_allocation(compile) > 4);
 }
 
 int main(void) {

@@ -1,26 +1,12 @@
 /* Every real IODD as a virtual device, against what the description says of it. */
-#include <glob.h>
 #include <string.h>
 
 #include <iolab/virtual_device.h>
 
 #include "tests/support/rig.h"
+#include "tests/support/vendors.h"
 
 #define WRITES_PER_ITEM 6
-
-static void for_each_description(rig *r, void (*check)(rig *r, const iol_iodd *iodd)) {
-    glob_t found;
-    glob(data_path("iodd/community/*IODD1.1.xml"), 0, NULL, &found);
-    glob(data_path("iodd/vendor/*"), GLOB_APPEND, NULL, &found);
-    assert_true(found.gl_pathc > 50);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        iol_iodd *iodd = iol_iodd_load(found.gl_pathv[i], NULL, NULL);
-        require(iodd);
-        check(r, iodd);
-        iol_iodd_free(iodd);
-    }
-    globfree(&found);
-}
 
 static iol_virtual_device *plug_fresh(rig *r, const iol_iodd *iodd) {
     iol_virtual_device *device = iol_virtual_device_create(iodd, NULL);
@@ -77,19 +63,21 @@ static void change_settings(rig *r, const iol_iodd *iodd) {
     }
 }
 
-static void check_writes(rig *r, const iol_iodd *iodd) {
+static void check_writes(void *user, const iol_iodd *iodd) {
+    rig *r = user;
     iol_virtual_device *device = plug_fresh(r, iodd);
     change_settings(r, iodd);
     pull(r, device);
 }
 
 RIG_TEST(writes_are_judged_as_the_description_says) {
-    for_each_description(r, check_writes);
+    for_each_vendor_iodd(check_writes, r);
 }
 
 static unsigned restored_changes;
 
-static void check_replacement(rig *r, const iol_iodd *iodd) {
+static void check_replacement(void *user, const iol_iodd *iodd) {
+    rig *r = user;
     if (!iodd->data_storage) {
         return;
     }
@@ -125,7 +113,7 @@ static void check_replacement(rig *r, const iol_iodd *iodd) {
 }
 
 RIG_TEST(a_factory_fresh_replacement_gets_the_old_settings) {
-    for_each_description(r, check_replacement);
+    for_each_vendor_iodd(check_replacement, r);
     assert_true(restored_changes > 300);
 }
 

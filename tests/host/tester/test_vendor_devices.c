@@ -1,10 +1,10 @@
 /* Every real IODD as the test device's configuration, against the same IODD as a virtual device. */
-#include <glob.h>
 #include <string.h>
 
 #include <iolab/virtual_device.h>
 
 #include "tests/support/tester_rig.h"
+#include "tests/support/vendors.h"
 
 static bool run_as_packet(void *user, const iol_tester_call *call, iol_error *error) {
     uint8_t payload[IOL_CONTROL_MAX_PAYLOAD];
@@ -46,7 +46,8 @@ static void compare_all(tester_rig *r, iol_sim_port *twin, const iol_iodd *iodd)
     }
 }
 
-static void check_description(tester_rig *r, const iol_iodd *iodd) {
+static void check_description(void *user, const iol_iodd *iodd) {
+    tester_rig *r = user;
     iol_error error;
     if (!iol_tester_configure_from_iodd(iodd, run_as_packet, r->bench, &error)) {
         fail_msg("%s: %s", iodd->file, error.message);
@@ -67,17 +68,7 @@ static void check_description(tester_rig *r, const iol_iodd *iodd) {
 }
 
 TESTER_TEST(the_test_device_becomes_any_vendors) {
-    glob_t found;
-    glob(data_path("iodd/community/*IODD1.1.xml"), 0, NULL, &found);
-    glob(data_path("iodd/vendor/*"), GLOB_APPEND, NULL, &found);
-    assert_true(found.gl_pathc > 50);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        iol_iodd *iodd = iol_iodd_load(found.gl_pathv[i], NULL, NULL);
-        require(iodd);
-        check_description(r, iodd);
-        iol_iodd_free(iodd);
-    }
-    globfree(&found);
+    for_each_vendor_iodd(check_description, r);
 }
 
 int main(void) {
