@@ -55,7 +55,9 @@ void iol_bridge_receive(iol_bridge *bridge, uint8_t octet, uint32_t now_us) {
     }
     volatile uint8_t *starts = &ring->starts[(head & RING_MASK) / 8];
     unsigned bit = 1U << head % 8;
-    bool after_silence = now_us - silent_since_us(ring, head) >= ring->silence_us;
+    uint32_t since_us = silent_since_us(ring, head);
+    /* After 71 minutes the clock alone would take a silence for a short one. */
+    bool after_silence = since_us == ring->quiet_us || now_us - since_us >= ring->silence_us;
     *starts = (uint8_t)(after_silence ? *starts | bit : *starts & ~bit);
     ring->octets[head & RING_MASK] = octet & ring->mask;
     ring->last_us = now_us;
@@ -148,7 +150,11 @@ uint32_t iol_bridge_serial_listen(iol_bridge *bridge, uint32_t now_us) {
     } else if (head != ring->held_at) {
         ring->held_at = (uint16_t)(head - 1);
     }
-    int32_t wait_us = (int32_t)(silent_since_us(ring, head) + ring->silence_us - now_us);
+    uint32_t since_us = silent_since_us(ring, head);
+    int32_t wait_us = (int32_t)(since_us + ring->silence_us - now_us);
+    if (wait_us <= 0) {
+        ring->quiet_us = since_us;
+    }
     if (head != ring->quiet && wait_us > 0) {
         return (uint32_t)wait_us;
     }

@@ -81,6 +81,7 @@ typedef struct iol_bridge {
 
         uint32_t silence_us; /* the main loop's */
         uint32_t held_us;    /* when RTS was last found low within a message */
+        uint32_t quiet_us;   /* the start of the last silence that was found */
         uint16_t held_at;    /* the head then */
         uint16_t tail;
         uint16_t quiet; /* the head, when the line was last found silent */

@@ -210,6 +210,16 @@ BENCH_TEST(the_rest_of_a_discarded_message_is_no_message) {
     read_30(b);
 }
 
+BENCH_TEST(a_silence_of_one_turn_of_the_clock_is_a_silence) {
+    iol_bridge *bridge = &b->board->bridge;
+    bench_feed(b, 0, 3);
+    bench_put(b, 0x04, "");
+    bench_put(b, 0x00, "");
+    iol_bridge_receive(bridge, 'x', bridge->ring.last_us + 1);
+    bench_run_cycles(b, 3);
+    assert_inputs(b, 0x81, "01");
+}
+
 BENCH_TEST(a_block_from_before_a_restart_is_no_command) {
     bench_put(b, 0x01, "02 40");
     bench_put(b, 0x41, "02 01 ff");
@@ -267,6 +277,7 @@ int main(void) {
         bench_test(a_silence_or_255_octets_end_a_message),
         bench_test(a_reset_works_at_any_time_and_the_inputs_always),
         bench_test(the_rest_of_a_discarded_message_is_no_message),
+        bench_test(a_silence_of_one_turn_of_the_clock_is_a_silence),
         bench_test(a_block_from_before_a_restart_is_no_command),
         bench_test(a_job_may_begin_as_soon_as_the_bridge_is_ready),
         bench_test(rs485_drives_the_line_only_while_it_sends),
