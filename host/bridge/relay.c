@@ -6,7 +6,7 @@
 #define REAL_PORT_SILENCE_NS (20 * IOL_MILLISECOND)
 
 /* Each way waits while the next in line has no room, so nothing piles up here. */
-static bool exchange(iol_relay *relay, iol_error *error) {
+static bool take_from_program(iol_relay *relay, iol_error *error) {
     iol_bridge_controller *controller = &relay->cell->controller;
     uint8_t message[IOL_BRIDGE_MAX_MESSAGE];
     size_t length = 0;
@@ -16,7 +16,14 @@ static bool exchange(iol_relay *relay, iol_error *error) {
         }
         iol_bridge_controller_send(controller, message, length);
     }
-    length = relay->program->queued == 0 ? iol_bridge_controller_receive(controller, message) : 0;
+    return true;
+}
+
+static bool give_to_program(iol_relay *relay, iol_error *error) {
+    uint8_t message[IOL_BRIDGE_MAX_MESSAGE];
+    size_t length = relay->program->queued == 0
+                        ? iol_bridge_controller_receive(&relay->cell->controller, message)
+                        : 0;
     return iol_stream_write(relay->program, message, length, error) &&
            iol_stream_flush(relay->program, error);
 }
@@ -25,7 +32,10 @@ static bool serve_client(iol_relay *relay, iol_error *error) {
     if (!relay->program && !iol_tcp_accept(relay->listener, &relay->program, error)) {
         return false;
     }
-    if (relay->program && !exchange(relay, NULL)) {
+    if (relay->program && take_from_program(relay, NULL)) {
+        /* This fails if the client has left. What it sent before is still to be read. */
+        give_to_program(relay, NULL);
+    } else {
         iol_stream_close(relay->program);
         relay->program = NULL;
     }
@@ -46,8 +56,8 @@ static void run_program(void *user, unsigned news) {
         iol_bridge_cell_loop_back(relay->cell);
     } else if (relay->listener) {
         serve_client(relay, &relay->error);
-    } else {
-        exchange(relay, &relay->error);
+    } else if (take_from_program(relay, &relay->error)) {
+        give_to_program(relay, &relay->error);
     }
     if (relay->error.kind) {
         iol_loop_stop(relay->loop);

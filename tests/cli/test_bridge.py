@@ -61,6 +61,15 @@ class Relay(BridgeTest):
         self.assertEqual(self.process.wait(TIMEOUT_S), 3)
         self.assertIn(path, self.process.stderr.read())
 
+    def test_all_that_a_client_sent_arrives_though_the_equipment_talks_after_it_has_left(self):
+        ends = self.start("--listen", "127.0.0.1:0")
+        equipment, job = self.open(ends["equipment"]), random.Random(1).randbytes(3000)
+        with socket.create_connection(tuple(ends["program"].split(":"))) as client:
+            client.sendall(job)
+        for start in range(0, len(job), 500):
+            self.assertEqual(read_exactly(equipment, 500), job[start : start + 500])
+            os.write(equipment, b"ok")
+
     def test_an_overflow_is_told(self):
         os.write(self.open(self.start("--flow", "none")["equipment"]), bytes(2000))
         self.assertIn("error 7, overflow", self.process.stderr.readline())
@@ -101,14 +110,15 @@ class Echo(BridgeTest):
 
     def test_on_a_port(self):
         path = self.start("--loopback")["equipment"]
-        result = self.json("bridge", "echo", "--port", path, "--messages", 5)
+        result = self.json("bridge", "echo", "--port", path, "--messages", 5, "--timeout", "60s")
         self.assertEqual((result["good"], result["errors"], result["simulated"]), (5, 0, False))
 
     def test_a_port_that_answers_wrongly(self):
         other, path = self.pty()
         answer = threading.Thread(target=lambda: other.write(read_exactly(other.fileno(), 2).upper()))
         answer.start()
-        result = self.json("bridge", "echo", "--port", path, "--messages", 1, "--text", "ab", status=1)
+        options = ("--messages", 1, "--text", "ab", "--timeout", "60s")
+        result = self.json("bridge", "echo", "--port", path, *options, status=1)
         answer.join()
         self.assertEqual(result["wrong"], 1)
 
