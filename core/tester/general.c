@@ -59,12 +59,18 @@ static uint8_t with_bits(uint8_t code, unsigned mask, unsigned bits) {
     return (uint8_t)((code & ~mask) | bits);
 }
 
-/* The values that are octets of page 1 as they stand. */
+static uint8_t revision_in(const iol_tester_call *call, uint8_t otherwise) {
+    int64_t version = iol_tester_get(call, IOL_VAL_IOLINK_VERSION, ANY);
+    return octet(call, IOL_VAL_REVISION_ID,
+                 version == ANY ? otherwise : (uint8_t)(version / 10 << 4 | version % 10));
+}
+
+/* The values that each stand for octets of page 1. */
 static iol_identity with_page_values(iol_identity was, const iol_tester_call *call) {
     return (iol_identity){
         .min_cycle_time = octet(call, IOL_VAL_MIN_CYCLE_TIME, was.min_cycle_time),
         .capability = octet(call, IOL_VAL_CAPABILITY, was.capability),
-        .revision = octet(call, IOL_VAL_REVISION_ID, was.revision),
+        .revision = revision_in(call, was.revision),
         .pd_in = octet(call, IOL_VAL_PD_IN_CODE, was.pd_in),
         .pd_out = octet(call, IOL_VAL_PD_OUT_CODE, was.pd_out),
         .vendor_id = (uint16_t)iol_tester_get(call, IOL_VAL_VENDOR_ID, was.vendor_id),
@@ -180,10 +186,6 @@ static iol_val layout_value(const iol_tester_call *call) {
 static iol_tester_result write_device_parameter(iol_tester *tester, const iol_tester_call *call) {
     struct iol_tester_general *general = &tester->general;
     iol_identity identity = with_page_values(tester->device_config.identity, call);
-    int64_t version = iol_tester_get(call, IOL_VAL_IOLINK_VERSION, ANY);
-    if (version != ANY) {
-        identity.revision = (uint8_t)(version / 10 << 4 | version % 10);
-    }
     bool isdu = iol_tester_flag(call, IOL_VAL_ISDU, identity.capability & IOL_CAPABILITY_ISDU);
     bool sio = iol_tester_flag(call, IOL_VAL_SIO, identity.pd_in & IOL_PD_SIO);
     identity.capability = with_bits(identity.capability, IOL_CAPABILITY_ISDU, isdu);

@@ -91,6 +91,18 @@ static void refuse_attribute(command *c, const char *name) {
 
 /* ---- Values ---- */
 
+/* What is no whole number belongs in another of a parameter's attributes. */
+static const char *better_attribute(const command *c, const iol_term *term) {
+    double real = 0;
+    bool is_number = iol_parse_real(term->text, &real, NULL);
+    const char *name = is_number ? "Real" : "Text";
+    bool is_whole = is_number && !strpbrk(term->text, ".eE");
+    return term->attribute.like == IOL_VAL_VALUE && !is_whole &&
+                   !strstr(term->text, IOL_RANGE_MARK) && iol_element_attribute(&c->element, name)
+               ? name
+               : NULL;
+}
+
 static void refuse_value(command *c, const iol_term *term) {
     iol_suggestion suggestion = {.typed = term->text};
     for (const iol_tester_choice *choice = term->attribute.choices; choice->name; choice++) {
@@ -99,7 +111,11 @@ static void refuse_value(command *c, const iol_term *term) {
     bool is_word = !strpbrk(term->text, "0123456789"); /* COM4 is no slip for COM1 */
     iol_text limits = {0};
     iol_attribute_add_limits(&term->attribute, &limits);
-    iol_parser_mistake(c->parser, c->step, is_word ? suggestion.best : NULL,
+    const char *attribute = better_attribute(c, term);
+    iol_parser_mistake(c->parser, c->step,
+                       attribute ? attribute
+                       : is_word ? suggestion.best
+                                 : NULL,
                        "%s: %s must be %s, not '%.80s'", c->step->name, term->attribute.name,
                        limits.characters, term->text);
 }

@@ -39,7 +39,7 @@ static bool parse_choice(const iol_tester_choice *choice, const char *text, int6
     return false;
 }
 
-/* Other ways in which people write a choice: "V1.1", "Version 1.1", "Boolean" for "BooleanT". */
+/* Other ways to write a choice: "V1.1", "Version 1.1", "Boolean" for "BooleanT", "2_V". */
 static bool parse_alias(iol_val value, const char *text, int64_t *number) {
     const iol_tester_choice *choices = iol_tester_describe_value(value)->choices;
     char typed[TEXT_SIZE];
@@ -50,6 +50,9 @@ static bool parse_alias(iol_val value, const char *text, int64_t *number) {
     case IOL_VAL_ELEMENT_TYPE:
         snprintf(typed, sizeof typed, "%sT", text);
         return parse_choice(choices, typed, number);
+    case IOL_VAL_FRAME_TYPE:
+        snprintf(typed, sizeof typed, "TYPE%s", text);
+        return strchr(text, '_') && parse_choice(choices, typed, number);
     case IOL_VAL_VALUE:
         return parse_choice(flags, text, number);
     default:

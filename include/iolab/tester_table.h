@@ -149,7 +149,7 @@
 #define IOL_TESTER_FUNCTIONS(X) \
     X(DEVICE_PARAMETER, 8, 1, "DeviceParameter", GENERAL, RW, RW(IOLINK_VERSION) RW(BAUDRATE) RW(VENDOR_ID) RW(DEVICE_ID) RW(FUNCTION_ID) RW(SERIAL_NUMBER) RW(FRAME_TYPE) RW(PD_IN_LENGTH) RW(PD_OUT_LENGTH) RW(RESPONSE_TIME) RW(WAKE_TIME) RW(MIN_CYCLE_TIME) RW(OCTET_GAP) RW(OD_LENGTH) RW(PREOPERATE_OD) RW(ISDU) RW(SIO), \
       "What the device is. A write drops the compatible IDs. If it changes page 1 or the rate, the device restarts, so that the master sees it.") \
-    X(ADD_COMPATIBLE, 8, 2, "AddCompatible", GENERAL, RW, NEED(DEVICE_ID) W(VENDOR_ID) W(FUNCTION_ID) W(REVISION_ID) R(COMPATIBLE_IDS), \
+    X(ADD_COMPATIBLE, 8, 2, "AddCompatible", GENERAL, RW, NEED(DEVICE_ID) W(VENDOR_ID) W(FUNCTION_ID) W(IOLINK_VERSION) W(REVISION_ID) R(COMPATIBLE_IDS), \
       "Adds one of up to 16 devices that the master may ask this one to be.") \
     X(RESET_CONFIGURATION, 8, 5, "ResetConfiguration", GENERAL, W, , \
       "Restores the default device, deletes all indices and withdraws all faults. Loads, panel, trace and script stay.") \

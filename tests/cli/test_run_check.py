@@ -21,6 +21,8 @@ MISTAKES = [
     ('<SetDeviceParameter VendorID="0x10000"/>', "0xFFFF", None),
     ('<ExpectPort State="OPERAT"/>', "not 'OPERAT'", "OPERATE"),
     ('<GetLoad1L Current="5"/>', "no value in a read", "ExpectLoad1L"),
+    ('<WriteIndex Index="64" Value="1.5"/>', "a whole number", "Real"),
+    ('<ExpectValue Index="64" Value="tank 4"/>', "a whole number", "Text"),
     ('<Wait Time="1day"/>', "not '1day'", None),
     ('<Wait Time="500"/>', "not '500'", None),
     ("<Wait/>", "needs Time", None),

@@ -38,6 +38,7 @@ TEST(other_spellings_are_taken) {
     assert_number(IOL_VAL_IOLINK_VERSION, "Version 1.0", 10);
     assert_number(IOL_VAL_IOLINK_VERSION, "11", 11);
     assert_number(IOL_VAL_FRAME_TYPE, "type 2 6", IOL_TYPE_2_6);
+    assert_number(IOL_VAL_FRAME_TYPE, "2_V", IOL_TYPE_2_V);
     assert_number(IOL_VAL_TYPE, "float32", 3);
     assert_number(IOL_VAL_ENABLED, "ON", 1);
     assert_number(IOL_VAL_MIN_CYCLE_TIME, "10ms", 0x49);
