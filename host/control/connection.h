@@ -16,6 +16,7 @@ typedef struct iol_awaited {
     iol_answer *answer;
     iol_nameplate *list; /* in place of `answer`: collects all that come */
     size_t count;
+    bool is_list_behind; /* the first device has answered what was sent after the broadcast */
     bool is_done;
     bool has_progressed;
     iol_control_error damage; /* of the answer itself */

@@ -108,6 +108,9 @@ static void on_packet(void *user, const iol_packet *packet) {
         } else {
             take_answer(client, *packet);
         }
+    } else if (client->awaited && client->awaited->list && packet->pid == IOL_PID_ACK &&
+               packet->device == client->first_device) {
+        client->awaited->is_list_behind = client->awaited->has_progressed = true;
     } else if (client->awaited && packet->segmented) {
         /* The rest of an answer that was given up is in the way of ours. */
         client->awaited->has_progressed = true;
@@ -130,7 +133,7 @@ static void send_message(iol_client *client, const iol_packet *request, bool res
 
 static uint64_t patience_ns(const iol_client *client, const iol_awaited *awaited,
                             uint64_t timeout_ms) {
-    if (awaited->count > 0) {
+    if (awaited->count > 0 && awaited->is_list_behind) {
         return client->sim ? 0 : LIST_QUIET_NS;
     }
     return timeout_ms * IOL_MILLISECOND;
@@ -158,6 +161,11 @@ static bool ask(iol_client *client, const iol_packet *request, iol_awaited *awai
     awaited->has_progressed = true;
     client->awaited = awaited;
     send_message(client, request, true);
+    if (awaited->list) {
+        /* A server lists its whole chain before it acknowledges this, however it is held up. */
+        send_message(client, &(iol_packet){.device = client->first_device, .pid = IOL_PID_CONNECT},
+                     true);
+    }
     uint64_t deadline_ns = 0;
     while (!awaited->is_done && iol_connection_check(client, NULL)) {
         uint64_t now_ns = iol_connection_now_ns(client);
@@ -178,13 +186,19 @@ static bool ask(iol_client *client, const iol_packet *request, iol_awaited *awai
            (awaited->count > 0 || fail_silence(client, awaited, timeout_ms, error));
 }
 
-bool iol_exchange_connect(iol_client *client, uint8_t device, iol_error *error) {
+/* A request that changes nothing. Once it is answered, so is all that went before it. */
+static bool ping(iol_client *client, uint8_t device, iol_pid pid, uint32_t extra_ms,
+                 iol_error *error) {
     iol_answer answer = {0};
-    iol_awaited awaited = {.pid = IOL_PID_ACK, .answer = &answer};
+    iol_awaited awaited = {.pid = pid == IOL_PID_CONNECT ? IOL_PID_ACK : pid, .answer = &answer};
     bool is_done =
-        ask(client, &(iol_packet){.device = device, .pid = IOL_PID_CONNECT}, &awaited, 0, error);
+        ask(client, &(iol_packet){.device = device, .pid = pid}, &awaited, extra_ms, error);
     iol_answer_free(&answer);
     return is_done;
+}
+
+bool iol_exchange_connect(iol_client *client, uint8_t device, iol_error *error) {
+    return ping(client, device, IOL_PID_CONNECT, 0, error);
 }
 
 static bool fail_refused(uint8_t device, const iol_answer *answer, iol_error *error) {
@@ -199,7 +213,13 @@ static bool request_of_one(iol_client *client, const iol_packet *request, uint32
                            iol_answer *answer, iol_error *error) {
     /* Whatever comes before the Ack belongs to a request that was given up. */
     bool *may_answer_late = &client->may_answer_late[request->device];
-    if (*may_answer_late && !iol_exchange_connect(client, request->device, error)) {
+    if (*may_answer_late && !ping(client, request->device, IOL_PID_CONNECT, extra_ms, error)) {
+        return false;
+    }
+    /* Its Ack of the greeting may still be on its way, and would pass for that of a Reset. */
+    if (request->pid == IOL_PID_RESET &&
+        !ping(client, request->device, IOL_PID_SYNCHRONIZE, extra_ms, error)) {
+        *may_answer_late = true;
         return false;
     }
     bool is_acknowledged = request->pid == IOL_PID_CONNECT || request->pid == IOL_PID_RESET;

@@ -10,7 +10,7 @@
 #include "host/os/wait.h"
 
 #define READ_SIZE 4096
-/* What a pty does not take for so long has no reader, and would only confuse the next. */
+/* What a pty has not taken for so long, when another request comes, has no reader. */
 #define STALE_NS IOL_SECOND
 
 struct iol_server {
@@ -45,28 +45,17 @@ static void drop_cable(iol_server *server, const iol_error *cause) {
     }
 }
 
-static void drop_stale_output(iol_server *server) {
-    iol_stream *stream = server->cable.stream;
-    if (stream->queued == 0) {
-        server->moved_at_ns = iol_wall_ns();
-    } else if (!server->listener && iol_wall_ns() - server->moved_at_ns > STALE_NS) {
-        stream->queued = 0;
-    }
-}
-
 static void send_to_pc(void *user, const uint8_t *octets, size_t length) {
     iol_server *server = user;
     iol_error error;
     if (!server->cable.stream) {
         return;
     }
-    drop_stale_output(server);
-    /* A long answer may take a slow machine longer to make than output takes to go stale. */
     iol_stream *stream = server->cable.stream;
     size_t offered = stream->queued + length;
     if (!iol_stream_write(stream, octets, length, &error)) {
         drop_cable(server, &error);
-    } else if (stream->queued < offered) {
+    } else if (stream->queued < offered || offered == length) {
         server->moved_at_ns = iol_wall_ns();
     }
 }
@@ -78,7 +67,6 @@ static void serve_cable(void *user) {
     size_t length = 0;
     size_t queued = stream->queued;
     iol_error error;
-    drop_stale_output(server);
     if (!iol_stream_flush(stream, &error) ||
         !iol_stream_read(stream, octets, sizeof octets, &length, &error)) {
         drop_cable(server, &error);
@@ -86,6 +74,8 @@ static void serve_cable(void *user) {
     }
     if (stream->queued < queued) {
         server->moved_at_ns = iol_wall_ns();
+    } else if (length > 0 && !server->listener && iol_wall_ns() - server->moved_at_ns > STALE_NS) {
+        stream->queued = 0;
     }
     iol_chain_receive(server->chain, octets, length);
 }

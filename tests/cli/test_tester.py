@@ -3,6 +3,7 @@
 import binascii
 import os
 import re
+import select
 import signal
 import socket
 import subprocess
@@ -21,7 +22,8 @@ class ServedTest(CliTest):
             [IOLAB, "tester", "serve", *map(str, options)], stdout=subprocess.PIPE, text=True
         )
         self.addCleanup(self.stop, server)
-        self.url = server.stdout.readline().strip()
+        self.address, _, settings = server.stdout.readline().strip().partition("?")
+        self.url = f"{self.address}?timeout={PATIENCE}s" + (settings and f"&{settings}")
 
     def stop(self, server):
         server.terminate()
@@ -40,12 +42,12 @@ class ServedTest(CliTest):
             self.assertLess(time.monotonic(), deadline)
 
 
-class Wire(ServedTest):
+class SocketTest(ServedTest):
     """Nothing of iolab's is on this side of the socket."""
 
-    def setUp(self):
-        self.serve("--devices", 2, "--listen", "127.0.0.1:0")
-        self.socket = socket.create_connection(("127.0.0.1", self.url.split(":")[-1]), PATIENCE)
+    def adopt(self, connection):
+        self.socket = connection
+        self.socket.settimeout(PATIENCE)
         self.stream = self.socket.makefile("rb")
         self.addCleanup(self.socket.close)
         self.addCleanup(self.stream.close)
@@ -76,6 +78,52 @@ class Wire(ServedTest):
         self.socket.sendall(self.packet(*packet))
         return self.receive()
 
+
+class SlowChain(SocketTest):
+    """The test plays two devices, of which the second is late."""
+
+    def greeted_by(self, *arguments):
+        with socket.create_server(("127.0.0.1", 0)) as listener:
+            url = f"tcp://127.0.0.1:{listener.getsockname()[1]}?timeout={PATIENCE}s"
+            command = [IOLAB, "tester", *arguments, url]
+            client = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+            self.addCleanup(client.communicate)
+            self.addCleanup(client.kill)
+            listener.settimeout(PATIENCE)
+            self.adopt(listener.accept()[0])
+        self.assertEqual(self.receive(), (0x80, 0x45, ""))
+        self.socket.sendall(self.packet(1, 0x01))
+        return client
+
+    def request(self):
+        """The next that is no keep-alive."""
+        packet = self.receive()
+        while packet == (0x81, 0x45, ""):
+            packet = self.exchange(1, 0x01)
+        return packet
+
+    def test_its_ack_of_the_greeting_does_not_pass_for_that_of_a_reset(self):
+        client = self.greeted_by("reset", "--id", "2", "-d")
+        self.assertEqual(self.request(), (0x82, 0x46, ""))
+        self.socket.sendall(self.packet(2, 0x01) + self.packet(2, 0x26))
+        self.assertEqual(self.request(), (0x82, 0x64, ""))
+        self.socket.shutdown(socket.SHUT_RDWR)
+        self.assertEqual(client.wait(PATIENCE), 3)
+
+    def test_a_server_that_is_held_up_is_listed_whole(self):
+        client = self.greeted_by("scan")
+        self.assertEqual(self.request(), (0x80, 0x43, ""))
+        self.assertEqual(self.exchange(1, 0x03, "01 61 00"), (0x81, 0x45, ""))
+        self.assertEqual(select.select([client.stdout], [], [], 0.4)[0], [])
+        self.socket.sendall(self.packet(2, 0x03, "02 62 00") + self.packet(1, 0x01))
+        self.assertRegex(client.stdout.read(), r"1  a[\s\S]* 2  b")
+
+
+class Wire(SocketTest):
+    def setUp(self):
+        self.serve("--devices", 2, "--listen", "127.0.0.1:0")
+        self.adopt(socket.create_connection(("127.0.0.1", self.address.split(":")[-1])))
+
     def test_the_fixed_numbers_hold(self):
         self.assertEqual(self.exchange(0x82, 0x05), (2, 0x01, ""))
         self.socket.sendall(self.packet(0x82, 0x28, "01 030378 010b 0203 04123456 0802 0901"))
@@ -86,7 +134,7 @@ class Wire(ServedTest):
             self.assertEqual(self.exchange(0x82, 0x07, load + "13"), (2, 0x07, load + "138116"))
             self.socket.sendall(self.packet(0x82, 0x27, f"{int(load) + 1:02}"))
             self.assertEqual(self.exchange(0x82, 0x07, load + "13"), (2, 0x07, load + "1300"))
-        self.assertEqual(self.exchange(0x82, 0x68, "02 04000001")[1], 0x08)
+        self.assertEqual(self.exchange(0x82, 0x68, "02 010a 04000001")[1], 0x08)
         self.assertEqual(self.exchange(0x82, 0x68, "04 0d0041 0e01 0f00")[1], 0x08)
         self.assertRegex(self.exchange(0x82, 0x08, "03 0d0041 0f")[2], "^03.*0f09")
         self.assertEqual(self.exchange(0x82, 0x68, "05"), (2, 0x08, "05"))
@@ -125,9 +173,10 @@ class Chain(ServedTest):
         (port,) = self.json("tester", "scan", self.url)["ports"]
         self.assertEqual([device["id"] for device in port["devices"]], [1, 2, 3])
 
-        script = """<SetTraceLevel Type="Protocol" Level="3"/>
-            <SetTraceLevel Type="Physical" Level="1"/>
-            <SetDeviceParameter Baudrate="COM3" VendorID="0x0378" DeviceID="0x123456"/>"""
+        script = """<Unplug/><SetTraceLevel Type="Protocol" Level="3"/>
+            <SetTraceLevel Type="Physical" Level="1"/><SetTraceLevel Type="ProcessData" Level="0"/>
+            <SetDeviceParameter Baudrate="COM3" VendorID="0x0378" DeviceID="0x123456"/>
+            <ResetTraceBuffer/><Plug/>"""
         self.iolab("run", self.file("third.xml", script), "--device", self.url, "--id", 3)
         self.assertNotEqual(self.ask("get", "DeviceParameter", "--id", 2)["VendorID"], 0x0378)
         self.wait_for(lambda: self.ask("get", "TraceStatus", "--id", 3)["Used"] > 100_000)
@@ -155,6 +204,15 @@ class Chain(ServedTest):
         self.assertGreater(answers, 1000)
         self.assertEqual(self.ask("trace", "--id", 3)["octets"], 0)
 
+    def test_a_client_may_leave_in_the_middle_of_a_long_answer(self):
+        self.serve("--pty", "--speed", 50)
+        self.wait_for(lambda: self.ask("get", "TraceStatus")["Used"] > 100_000)
+        port = os.open(self.address, os.O_RDWR | os.O_NOCTTY)
+        os.write(port, SocketTest.packet(0x81, 0x09, "03"))
+        select.select([port], [], [], PATIENCE)
+        os.close(port)
+        self.assertGreater(self.ask("trace")["octets"], 100_000)
+
     def test_a_trace_that_cannot_be_written_is_not_cleared(self):
         self.serve("--pty", "--speed", 20)
         self.run_on("set", "TraceLevel", "Type=Protocol", "Level=3")
@@ -167,7 +225,7 @@ class Chain(ServedTest):
         self.serve("--devices", 2, "--pty", "--crc", "0x8005")
         self.run_on("rename", "--id", 2, "--new-id", 12, "--name", "Port 4")
         self.assertRegex(self.iolab("tester", "scan", self.url).stdout, r"12  Port 4")
-        self.assertIn("bad CRC", self.refusal("tester", "scan", self.url.split("?")[0], status=3))
+        self.assertIn("bad CRC", self.refusal("tester", "scan", f"{self.address}?timeout=3s", status=3))
 
 
 class Functions(ServedTest):

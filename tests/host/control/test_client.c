@@ -118,7 +118,9 @@ TEST(a_scan_lists_the_devices_and_says_why_a_port_has_none) {
     served chain = start_server(NULL, 3);
     iol_stream *silent = iol_pty_create(&error);
     require(silent);
-    const char *urls[] = {silent->name, iol_server_url(chain.server), scratch_path("absent")};
+    char patient_url[128];
+    snprintf(patient_url, sizeof patient_url, "%s?timeout=60s", iol_server_url(chain.server));
+    const char *urls[] = {silent->name, patient_url, scratch_path("absent")};
     iol_scan scan;
     assert_true(iol_scan_ports(urls, 3, &scan, &error));
     assert_int_equal(scan.port_count, 3);
@@ -204,7 +206,8 @@ static bool echoes(iol_client *client, enum manner manner, size_t length) {
     iol_packet request = {
         .device = 9, .pid = IOL_PID_HARDWARE, .payload = payload, .length = length};
     iol_answer answer;
-    bool is_done = iol_client_request(client, &request, 0, &answer, &error);
+    bool is_done = iol_client_request(client, &request, manner == TOO_LATE ? 0 : patient.timeout_ms,
+                                      &answer, &error);
     if (is_done) {
         assert_int_equal(answer.length, length);
         assert_memory_equal(answer.payload, payload, length);
