@@ -61,7 +61,7 @@ class Live(RackTest):
         self.await_value("field", "ANALOGUE1.OUT2", -7)
         self.await_value("get", "DIGITAL1.IN3", 1)
 
-        self.ask("blink", "MOTOR1")
+        self.ask("blink", "MOTOR1", "1min")
         self.until(lambda: [m["type"] for m in self.report()["simulated"] if m["blinking"]] == ["motor"])
 
         self.until(lambda: self.report()["modules"][5]["ports"][0]["valid"])
@@ -150,8 +150,8 @@ class Live(RackTest):
         self.start("--baggage", "--poll", "150ms")
         self.await_value("field", "MOTOR1.RUN", 1)
         self.ask("pull", "MOTOR2")
+        self.until(lambda: not self.report()["baggage"]["running"])
         self.await_value("field", "MOTOR1.RUN", 0)
-        self.assertFalse(self.report()["baggage"]["running"])
         self.ask("plug", "motor")
         self.await_value("field", "4.RUN", 1)
         self.assertEqual(self.report()["modules"][1]["serial"], 4)

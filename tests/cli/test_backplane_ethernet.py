@@ -47,6 +47,10 @@ class Ethernet(RackTest):
     def inside(self, namespace, *command, **options):
         return subprocess.check_output([*namespace, *command], timeout=PATIENCE_S, **options).decode()
 
+    def await_link(self, namespace, interface, state):
+        """With a deadline, ping gives up at the first ARP request that fails."""
+        self.until(lambda: state in self.inside(namespace, "ip", "link", "show", interface))
+
     def test_ping_and_tcp(self):
         near, far = self.namespace(), self.namespace()
         self.start("--modules", "ethernet", "--tap", prefix=near)
@@ -55,6 +59,7 @@ class Ethernet(RackTest):
         for namespace, interface, host in (near, "ethernet1", 1), (far, "field1", 2):
             self.inside(namespace, "ip", "address", "add", f"192.0.2.{host}/24", "dev", interface)
             self.inside(namespace, "ip", "link", "set", interface, "up")
+            self.await_link(namespace, interface, "LOWER_UP")
 
         for namespace, peer in (near, "192.0.2.2"), (far, "192.0.2.1"):
             answer = self.inside(namespace, "ping", "-c2", "-i0.2", "-w20", "-s1472", peer)
@@ -66,8 +71,9 @@ class Ethernet(RackTest):
         self.assertEqual(digest, hashlib.sha256(data).hexdigest())
 
         self.ask("pull", "ETHERNET1")
-        self.until(lambda: "NO-CARRIER" in self.inside(near, "ip", "link", "show", "ethernet1"))
+        self.await_link(near, "ethernet1", "NO-CARRIER")
         self.ask("plug", "ETHERNET1")
+        self.await_link(near, "ethernet1", "LOWER_UP")
         self.inside(near, "ping", "-c1", "-i0.2", "-w20", "192.0.2.2")
 
 

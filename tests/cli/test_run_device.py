@@ -11,7 +11,7 @@ PATIENCE = 30
 class DeviceTest(CliTest):
     def serve(self, *options):
         self.server = self.start("tester", "serve", *options)
-        self.url = self.server.stdout.readline().strip()
+        self.url = f"{self.server.stdout.readline().strip()}?timeout={PATIENCE}s"
 
     def start(self, *arguments):
         process = subprocess.Popen(

@@ -68,7 +68,7 @@ class RackTest(CliTest):
     def check_python_module(self, bus, url):
         module = PythonModule(bus)
         self.addCleanup(module.stop)
-        self.start("--bus", url)
+        self.start("--bus", url, "--missed", "255")  # Python answers when it gets its turn
         self.await_good("DIGITAL1")
         self.assertEqual(self.report()["modules"][0]["serial"], 0xC0FFEE42)
         self.ask("set", "DIGITAL1.OUT1=1", "DIGITAL1.OUT7=1", "DIGITAL1.IN2.debounce_ms=300")
