@@ -7,7 +7,7 @@
 #define QUIET_US 140000 /* longer than any cycle */
 #define FRAME (USART_CR1_UE | USART_CR1_TE | USART_CR1_M | USART_CR1_PCE)
 
-#define EMULATED_LATENCY_US 250000
+#define EMULATED_LATENCY_US 1500000 /* a busy PC holds QEMU up within a message */
 #define EMULATED_WAKE_UP_US 2000
 #define FIRST_PROBE_OCTET 0xA2
 

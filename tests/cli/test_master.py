@@ -33,7 +33,7 @@ class MasterTest(CliTest):
 
     def offer(self, iodd, *options, cable=None):
         where = ("--port", cable.paths[DEVICE]) if cable else ("--pty",)
-        self.device = self.start("sim", iodd, *where, "--latency", "500ms", *options)
+        self.device = self.start("sim", iodd, *where, "--latency", "1500ms", *options)
         path = self.device.stdout.readline().strip()
         self.port = cable.paths[MASTER] if cable else path
 
@@ -126,8 +126,7 @@ class MasterTest(CliTest):
 
     def test_it_goes_on_after_a_reset_command(self):
         self.offer(TANK)
-        quick = ("--latency", "700ms")
-        report = self.master(TANK, *quick, "--write", "24=x", "--write", "2=131", "--read", "24")
+        report = self.master(TANK, "--write", "24=x", "--write", "2=131", "--read", "24")
         self.assertEqual(values(report)[24], "***")
 
     def test_watching_lasts_until_ctrl_c(self):

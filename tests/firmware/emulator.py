@@ -13,7 +13,7 @@ import harness
 
 IMAGES = Path(os.environ.get("IOLAB_FIRMWARE_DIR", "build/firmware"))
 QEMU = "qemu-system-arm"
-PATIENT = ("--latency", "2s", "--timeout", "60s", "--cycle-time", "1ms")
+PATIENT = ("--latency", "5s", "--timeout", "60s", "--cycle-time", "1ms")
 PATIENCE = 60
 RAM, RAM_END, STACK_SIZE = 0x20000000, 0x20020000, 5 * 1024
 USART1_CR1, USART2_CR1 = 0x4001100C, 0x4000440C

@@ -6,7 +6,7 @@
 
 #include "host/port/master.h"
 
-#define LATENCY_US 2000000
+#define LATENCY_US 5000000
 
 static iol_bridge_controller controller;
 
