@@ -75,6 +75,15 @@ TESTER_TEST(compatible_ids_serve_until_the_next_device_parameter) {
     assert_contains(take_events(r), "fc:1803");
 }
 
+TESTER_TEST(a_compatible_id_may_have_another_revision) {
+    say(r, "DeviceParameter DeviceID=99");
+    say(r, "AddCompatible DeviceID=0x2BD2 IOLinkVersion=1.0");
+    validate(r, IOL_COMPATIBLE_1_0);
+    reach(r, IOL_PORT_OPERATE);
+    assert_string_equal(say(r, "GetPage1 RevisionID DeviceID"),
+                        "RevisionID=0x10 DeviceID=0x002BD2");
+}
+
 TESTER_TEST(page_1_may_be_illegal_and_page_2_is_there) {
     say(r, "Page2 Data=0102 WritableMask=2");
     master_writes(r, 1, 1, "aa");
@@ -247,6 +256,7 @@ int main(void) {
         tester_test(timings_change_with_no_restart_until_they_break_the_standard),
         tester_test(a_wake_up_in_operate_is_taken_only_on_request),
         tester_test(compatible_ids_serve_until_the_next_device_parameter),
+        tester_test(a_compatible_id_may_have_another_revision),
         tester_test(page_1_may_be_illegal_and_page_2_is_there),
         tester_test(all_ten_types_travel_as_the_standard_codes_them),
         tester_test(records_grow_and_keep_rights_and_ranges),
