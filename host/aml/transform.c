@@ -1,4 +1,5 @@
 /* Runs the rules, with the functions that they may call and no way out to files or the network. */
+#include <libxml/chvalid.h>
 #include <libxml/xpathInternals.h>
 #include <libxslt/extensions.h>
 #include <libxslt/extra.h>
@@ -81,6 +82,25 @@ static void tell_missing(run *state, const xmlNode *node, const char *kind, cons
     }
 }
 
+/* As normalize-space() does, for text that has no spaces round it. */
+static const char *collapse_spaces(char *text) {
+    char *end = text;
+    for (const char *at = text; *at != '\0'; at++) {
+        if (!xmlIsBlank_ch(*at)) {
+            *end++ = *at;
+        } else if (!xmlIsBlank_ch(at[1])) {
+            *end++ = ' ';
+        }
+    }
+    *end = '\0';
+    return text;
+}
+
+static xmlNode *first_keyed(xmlXPathParserContext *parser, const xmlChar *key, const char *id) {
+    xmlNodeSet *found = xsltGetKey(xsltXPathGetTransformContext(parser), key, NULL, BAD_CAST id);
+    return xmlXPathNodeSetItem(found, 0);
+}
+
 /* aml:follow(KEY, REFERENCE): like key(), but where nothing is found, a warning and REFERENCE. */
 static void follow(xmlXPathParserContext *parser, int count) {
     if (!has_arity(parser, count, 2)) {
@@ -89,9 +109,10 @@ static void follow(xmlXPathParserContext *parser, int count) {
     xmlNode *reference = pop_node(parser);
     xmlChar *key = xmlXPathPopString(parser);
     char *id = text_of(parser, reference);
-    xmlNodeSet *found =
-        key && id ? xsltGetKey(xsltXPathGetTransformContext(parser), key, NULL, BAD_CAST id) : NULL;
-    xmlNode *target = xmlXPathNodeSetItem(found, 0);
+    xmlNode *target = key && id ? first_keyed(parser, key, id) : NULL;
+    if (key && id && !target) {
+        target = first_keyed(parser, key, collapse_spaces(id));
+    }
     if (key && id && !target) {
         tell_missing(run_of(parser), reference, (const char *)key, id);
     }

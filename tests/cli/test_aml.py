@@ -76,6 +76,11 @@ class Content(AmlTest):
         }.items():
             self.assertEqual(value(rack, path), expected)
 
+    def test_an_id_may_have_runs_of_spaces(self):
+        text = GSDML.read_text(encoding="utf-8").replace('"T_Head"', '"Head  of   rack"')
+        self.assertEqual(device(self.convert(self.file("rack.xml", text))).get("Name"), "Rack head")
+        self.assertNotIn("no text", self.messages)
+
     def test_cspp(self):
         self.file("valve.ico", b"icon")
         valve = device(self.convert(shutil.copy(CSPP, self.scratch)))
