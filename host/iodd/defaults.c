@@ -104,6 +104,18 @@ static void apply_item_info(iol_loader *loader, const xmlNode *node, iol_iodd_va
         iol_load_flag(loader, node, "excludedFromDataStorage", false);
 }
 
+static bool are_all_settings_excluded(const iol_iodd_variable *variable) {
+    size_t excluded = 0;
+    for (size_t i = 0; i < variable->item_count; i++) {
+        const iol_iodd_item *item = &variable->items[i];
+        if (item->access == IOL_IODD_READ_WRITE && !item->excluded_from_data_storage) {
+            return false;
+        }
+        excluded += item->excluded_from_data_storage;
+    }
+    return excluded > 0;
+}
+
 void iol_load_defaults(iol_loader *loader, const xmlNode *node, iol_iodd_variable *variable,
                        const uint8_t *page) {
     uint8_t *image = iol_load_alloc(loader, variable->length, 1);
@@ -133,6 +145,7 @@ void iol_load_defaults(iol_loader *loader, const xmlNode *node, iol_iodd_variabl
             apply_item_info(loader, child, variable);
         }
     }
+    variable->excluded_from_data_storage |= are_all_settings_excluded(variable);
 }
 
 static void fill_page_1(const iol_identity *identity, iol_iodd_variable *variable) {

@@ -100,7 +100,7 @@ typedef struct iol_iodd_variable {
     bool standard;
     bool dynamic;
     bool modifies_others;
-    bool excluded_from_data_storage;
+    bool excluded_from_data_storage; /* itself, or each of its read-write items */
 
     iol_iodd_kind kind;
     uint16_t bits;
