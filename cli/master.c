@@ -36,10 +36,14 @@ static bool run_cycles(cli_session *base, unsigned count, iol_error *error) {
     return iol_port_master_run_cycles(((session *)base)->port, count, error);
 }
 
+static bool exchange(cli_session *base, iol_request *request, uint16_t *refusal, iol_error *error) {
+    return iol_port_master_transfer(((session *)base)->port, request, refusal, error);
+}
+
 static bool transfer(cli_session *base, iol_request *request, uint8_t subindex, iol_error *error) {
     session *s = (session *)base;
     uint16_t refusal = IOL_ISDU_OK;
-    if (!iol_port_master_transfer(s->port, request, &refusal, error)) {
+    if (!exchange(base, request, &refusal, error)) {
         return false;
     }
     if (refusal != IOL_ISDU_NO_INDEX || !s->is_browsing) {
@@ -203,7 +207,8 @@ static cli_status run_session(session *s) {
 }
 
 static cli_status run(const cli_arguments *arguments) {
-    static const cli_driver driver = {now_ns, run_for, run_cycles, transfer, act, prepare};
+    static const cli_driver driver = {now_ns,   run_for, run_cycles, exchange,
+                                      transfer, act,     prepare};
     session s = {.base = {.arguments = arguments, .driver = &driver}};
     cli_status status = run_session(&s);
     iol_port_master_close(s.port);

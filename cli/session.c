@@ -43,21 +43,46 @@ static bool read_parameter(cli_session *s, const char *text, iol_error *error) {
     if (!iol_iodd_find(s->iodd, text, &parameter, error)) {
         return false;
     }
-    iol_iodd_read_request(&parameter, &request);
+    iol_iodd_read_request(&parameter, text, &request);
+    const iol_iodd_variable *variable = parameter.variable;
+    if (variable && !variable->subindex_access && request.subindex != 0 &&
+        iol_iodd_item_at(variable, request.subindex)) {
+        cli_warn("%s has no subindex access: read all of %u, or the item by its name",
+                 variable->name, variable->index);
+    }
     return s->driver->transfer(s, &request, parameter.subindex, error);
+}
+
+static bool write_value(cli_session *s, const iol_iodd_parameter *parameter, const char *value,
+                        iol_error *error) {
+    iol_request present = {.index = parameter->index};
+    uint16_t refusal = IOL_ISDU_OK;
+    bool needs_rest = iol_iodd_write_needs_rest(parameter, value);
+    if (needs_rest && !s->driver->exchange(s, &present, &refusal, error)) {
+        return false;
+    }
+    if (refusal) {
+        s->refused = true;
+        cli_report_result(&s->report, &present, 0, refusal);
+        cli_warn("%s is not written, as its other items cannot be read; give them all",
+                 parameter->variable->name);
+        return true;
+    }
+    iol_request request;
+    return iol_iodd_write_request(parameter, value, s->state, needs_rest ? &present : NULL,
+                                  &request, error) &&
+           s->driver->transfer(s, &request, parameter->subindex, error);
 }
 
 static bool write_parameter(cli_session *s, const char *text, iol_error *error) {
     char name[CLI_NAME_SIZE];
     const char *value = cli_split(text, name);
     iol_iodd_parameter parameter;
-    iol_request request;
     if (!value) {
         return iol_fail_input(error, "expected P=VALUE");
     }
     return iol_iodd_find(s->iodd, name, &parameter, error) &&
-           iol_iodd_write_request(&parameter, value, s->state, &request, error) &&
-           s->driver->transfer(s, &request, parameter.subindex, error);
+           write_value(s, &parameter, value, error);
 }
 
 static bool set_output(cli_session *s, const char *text, iol_error *error) {

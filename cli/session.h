@@ -18,7 +18,9 @@ typedef struct cli_driver {
     uint64_t (*now_ns)(const cli_session *session);
     bool (*run_for)(cli_session *session, uint64_t duration_ns, iol_error *error);
     bool (*run_cycles)(cli_session *session, unsigned count, iol_error *error);
-    /* Also reports the result. */
+    bool (*exchange)(cli_session *session, iol_request *request, uint16_t *refusal,
+                     iol_error *error);
+    /* An exchange that the user has asked for: it is reported, and its effects are waited out. */
     bool (*transfer)(cli_session *session, iol_request *request, uint8_t subindex,
                      iol_error *error);
     /* Gets the options that are not shared, each in its turn. */

@@ -58,6 +58,12 @@ static bool await_operate(session *s, iol_error *error) {
         "the port stays in %s: %s", iol_port_state_name(status.state), cause ? cause : "no answer");
 }
 
+static bool exchange(cli_session *base, iol_request *request, uint16_t *refusal, iol_error *error) {
+    (void)error;
+    *refusal = iol_sim_port_transfer(((session *)base)->port, request);
+    return true;
+}
+
 static bool transfer(cli_session *base, iol_request *request, uint8_t subindex, iol_error *error) {
     session *s = (session *)base;
     uint16_t refusal = iol_sim_port_transfer(s->port, request);
@@ -138,7 +144,7 @@ static cli_status run_session(session *s) {
 }
 
 static cli_status run(const cli_arguments *arguments) {
-    static const cli_driver driver = {now_ns, run_for, run_cycles, transfer, act, NULL};
+    static const cli_driver driver = {now_ns, run_for, run_cycles, exchange, transfer, act, NULL};
     static const char *const for_ports[] = {"echo", "rts", "latency", NULL};
     iol_error error;
     if (cli_has(arguments, "port") || cli_has(arguments, "pty")) {

@@ -21,7 +21,7 @@ static bool preset_parameter(iol_virtual_device *device, const iol_iodd *iodd, c
     iol_iodd_parameter parameter;
     iol_request request;
     if (!iol_iodd_find(iodd, name, &parameter, error) ||
-        !iol_iodd_write_request(&parameter, value, iol_virtual_device_state(device), &request,
+        !iol_iodd_write_request(&parameter, value, iol_virtual_device_state(device), NULL, &request,
                                 error)) {
         return false;
     }

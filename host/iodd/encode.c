@@ -19,6 +19,10 @@ static const char *after_prefix(const char *text, const char *prefix) {
     return strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
 
+const char *iol_iodd_after_hex_prefix(const char *text) {
+    return after_prefix(text, HEX_PREFIX);
+}
+
 /* For the caller to free. */
 static char *trimmed_copy(const char *text, size_t length, iol_error *error) {
     length = iol_iodd_trim(&text, length);
@@ -206,7 +210,7 @@ static bool encode_alone(const iol_iodd_item *item, const char *text, const iol_
         return encode_string(&item->type, text, data, error);
     }
     if (item->type.kind == IOL_IODD_OCTET_STRING) {
-        const char *hex = after_prefix(text, HEX_PREFIX);
+        const char *hex = iol_iodd_after_hex_prefix(text);
         return iol_parse_octets(hex ? hex : text, data->octets, sizeof data->octets, &data->length,
                                 error);
     }
@@ -262,9 +266,13 @@ static const iol_iodd_item *named_item(const iol_iodd_variable *variable, const 
     return known ? iol_iodd_need_item(variable, found.subindex, error) : NULL;
 }
 
+bool iol_iodd_lists_by_name(const char *text) {
+    return text[span_unquoted(text, "=,")] == '=';
+}
+
 static bool set_list(const iol_iodd_variable *variable, const char *text,
                      const iol_iodd_state *state, uint8_t *image, iol_error *error) {
-    bool by_name = text[span_unquoted(text, "=,")] == '=';
+    bool by_name = iol_iodd_lists_by_name(text);
     size_t count = 0;
     for (bool more = true; more; count++) {
         const iol_iodd_item *item = count < variable->item_count ? &variable->items[count] : NULL;
@@ -316,7 +324,7 @@ static const char *hex_image(const iol_iodd_variable *variable, uint8_t subindex
                              const char *text) {
     const iol_iodd_item *item = iol_iodd_item_at(variable, subindex);
     bool is_text = item && item->type.kind == IOL_IODD_STRING;
-    return subindex == 0 && !is_text ? after_prefix(text, HEX_PREFIX) : NULL;
+    return subindex == 0 && !is_text ? iol_iodd_after_hex_prefix(text) : NULL;
 }
 
 bool iol_iodd_set(const iol_iodd_variable *variable, uint8_t subindex, const char *text,

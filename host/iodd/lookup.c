@@ -209,14 +209,23 @@ static void search_variables(search *found, const iol_iodd *iodd, const char *te
     }
 }
 
+static bool read_address(const char *text, uint64_t *index, uint64_t *subindex) {
+    size_t length = strcspn(text, ".");
+    return read_number(text, length, index) &&
+           (text[length] == '\0' ||
+            read_number(text + length + 1, strlen(text + length + 1), subindex));
+}
+
+bool iol_iodd_is_address(const char *text) {
+    uint64_t number = 0;
+    return read_address(text, &number, &number);
+}
+
 bool iol_iodd_find(const iol_iodd *iodd, const char *text, iol_iodd_parameter *parameter,
                    iol_error *error) {
-    size_t length = strcspn(text, ".");
     uint64_t index = 0;
     uint64_t subindex = 0;
-    if (read_number(text, length, &index) &&
-        (text[length] == '\0' ||
-         read_number(text + length + 1, strlen(text + length + 1), &subindex))) {
+    if (read_address(text, &index, &subindex)) {
         if (index > UINT16_MAX || subindex > UINT8_MAX) {
             return iol_fail_input(error, "\"%s\" is past index 65535 or subindex 255", text);
         }

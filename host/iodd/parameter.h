@@ -4,13 +4,21 @@
 
 #include <iolab/iodd.h>
 
-/* An item of a DirectParameterOverlay has no address of its own, so its request is for the whole
- * page, with subindex 0. */
-void iol_iodd_read_request(const iol_iodd_parameter *parameter, iol_request *request);
+/* An item without subindex access is read with all of its variable, unless `name`, by which it was
+ * found, is INDEX.SUBINDEX: that is the device's to refuse. The items of a DirectParameterOverlay
+ * have no address at all. */
+void iol_iodd_read_request(const iol_iodd_parameter *parameter, const char *name,
+                           iol_request *request);
 
-/* `text` is what iol_iodd_encode() takes. What the description lacks can still be written, for the
- * device to judge: as hex octets, or else as the text itself. */
+/* Whether the write sends items that `text` does not give. Read all of the variable first, then. */
+bool iol_iodd_write_needs_rest(const iol_iodd_parameter *parameter, const char *text);
+
+/* `text` is what iol_iodd_encode() takes; "hex:OCTETS" goes to a subindex as it is. What the
+ * description lacks can still be written, for the device to judge: as hex octets, or else as the
+ * text itself. The rest of a variable is from `present`, which is the answer to a read of it, or
+ * with NULL from `state`. */
 bool iol_iodd_write_request(const iol_iodd_parameter *parameter, const char *text,
-                            const iol_iodd_state *state, iol_request *request, iol_error *error);
+                            const iol_iodd_state *state, const iol_request *present,
+                            iol_request *request, iol_error *error);
 
 #endif

@@ -26,6 +26,15 @@ iol_iodd_value iol_iodd_show_number(const iol_iodd_item *item, iol_iodd_display 
 /* The shortest decimal number that is the same float: 0.1, and not 0.100000001490116. */
 double iol_iodd_tidy_float(double single);
 
+/* What follows "hex:", or NULL if the text does not start so. */
+const char *iol_iodd_after_hex_prefix(const char *text);
+
+/* Whether a list of items is like "ITEM=VALUE,ITEM=VALUE", and so may leave some out. */
+bool iol_iodd_lists_by_name(const char *text);
+
+/* Whether a parameter is given as INDEX or INDEX.SUBINDEX. */
+bool iol_iodd_is_address(const char *text);
+
 /* How closely a name must match; each step is tried only if those before it find nothing. */
 typedef enum iol_iodd_match {
     IOL_IODD_MATCH_EXACTLY,

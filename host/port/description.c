@@ -142,11 +142,6 @@ bool iol_port_conditions_init(iol_port_conditions *conditions, const iol_iodd *i
     for (size_t i = 0; i < iodd->condition_variable_count; i++) {
         conditions->values[conditions->count++].index = iodd->condition_variables[i]->index;
     }
-    /* An item of an overlay is written with the rest of its page. */
-    const iol_iodd_variable *page = iol_iodd_variable_at(iodd, IOL_INDEX_PAGE_2);
-    if (page && !page->subindex_access) {
-        conditions->values[conditions->count++].index = IOL_INDEX_PAGE_2;
-    }
     return true;
 }
 

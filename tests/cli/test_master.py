@@ -72,6 +72,12 @@ class MasterTest(CliTest):
         report = self.master(TANK, "--read", "65", "--write", "LevelUnit=1", "--read", "65")
         self.assertEqual([report["results"][i]["unit"] for i in (0, 2)], ["cm", "in"])
 
+    def test_a_write_of_some_items_keeps_the_devices_others(self):
+        self.offer(TANK)
+        report = self.master(TANK, "--write", "80=100,30", "--write", "80=High=110", "--read", "80",
+                             "--write", "12=hex:0002", "--write", "12.1=true", "--read", "12")
+        self.assertEqual((values(report)[80], report["results"][-1]["raw"]), ([110, 30], "0003"))
+
     def test_outputs_reach_the_device(self):
         self.offer(TANK)
         report = self.master(TANK, "--pd-out", "Valve Opening=40", "--read", "41")

@@ -50,6 +50,30 @@ class Sim(CliTest):
                          [*cases.values(), "0x8023", None])
         self.assertEqual(results[-1]["value"], 150.0)
 
+    def test_an_item_without_subindex_access_is_written_with_its_record(self):
+        results = self.results("--write", "12.2=true", "--write", "12.1=true", "--read", "12")
+        self.assertEqual([(each["subindex"], each["raw"]) for each in results],
+                         [(2, "0002"), (1, "0003"), (0, "0003")])
+        written, read = self.results("--write", "81.1=true", "--read", "V_SwitchingOutput.1")
+        self.assertEqual((read["value"], read["raw"]), (True, written["raw"]))
+
+    def test_an_address_with_no_value_to_encode_goes_to_the_device_as_it_is(self):
+        results = self.results("--read", "81.1", "--write", "81.1=hex:ff", "--write", "80.1=hex:01", status=1)
+        self.assertEqual([each["error"] for each in results], ["0x8012", "0x8012", "0x8034"])
+
+    def test_a_part_is_not_written_if_the_rest_cannot_be_read(self):
+        download_start, download_end = "2=3", "2=4"
+        results = self.results("--write", download_start, "--write", "12.2=true",
+                               "--write", download_end, "--read", "12", status=1)
+        self.assertEqual([(each["service"], each.get("error")) for each in results],
+                         [("write", None), ("read", "0x8022"), ("write", None), ("read", None)])
+        self.assertEqual(results[-1]["raw"], "0000")
+
+    def test_a_read_only_item_is_not_passed_off_as_written(self):
+        item = '<RecordItem subindex="1" bitOffset="15"'
+        path = self.file("a.xml", changed(item, item + ' accessRightRestriction="ro"'))
+        self.assertIn("is read-only", self.refusal("sim", path, "--write", "81.1=true"))
+
     def test_resets_are_waited_out(self):
         for command, tag in (("128", "x"), ("129", "x"), ("130", "***"), ("131", "***")):
             with self.subTest(command):
