@@ -1,4 +1,4 @@
-/* What `iolab master` and `iolab sim --port` share. */
+/* What the commands share that take a serial port with a transceiver. */
 #ifndef IOLAB_CLI_PORT_H
 #define IOLAB_CLI_PORT_H
 
@@ -13,7 +13,10 @@
     {"rts", "on|off", "RTS is the transmit enable, and so while sending", 0}
 /* clang-format on */
 
-/* --port, --echo, --rts and --latency. From now on, the first Ctrl-C only sets `interrupted`. */
+/* --port, --echo, --rts and --latency. */
+bool cli_line_options(const cli_arguments *arguments, iol_port_options *options, iol_error *error);
+
+/* The same, and from now on the first Ctrl-C only sets `interrupted`. */
 bool cli_port_options(const cli_arguments *arguments, iol_port_options *options, iol_error *error);
 
 cli_status cli_sim_on_port(const cli_arguments *arguments);

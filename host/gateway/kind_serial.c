@@ -1,6 +1,6 @@
 /* A real device behind a serial port and a transceiver: {"kind": "serial", "path": PORT,
- * "latencyMs": N, "iodd": PATH}. It takes the master's place on the simulated wire, which then
- * carries nothing and only tells it when to run. */
+ * "latencyMs": N, "echo": FLAG, "rts": "on" or "off", "iodd": PATH}. It takes the master's place on
+ * the simulated wire, which then carries nothing and only tells it when to run. */
 #include <limits.h>
 #include <stdlib.h>
 
@@ -9,12 +9,13 @@
 #include "host/port/driver.h"
 
 #define DEFAULT_LATENCY_MS 20
-#define MAX_LATENCY_MS 1000
+#define MAX_LATENCY_MS (IOL_SERIAL_LINE_MAX_LATENCY_NS / IOL_MILLISECOND)
 #define US_PER_MS 1000
 
 typedef struct serial_device {
     iol_gateway_port *port;
     char *path;
+    iol_wiring wiring;
     iol_port_driver driver; /* its line is NULL while the port is gone */
     iol_watch watch;
 } serial_device;
@@ -25,9 +26,12 @@ static void on_ready(void *user) {
 }
 
 static bool open_line(serial_device *self, iol_error *error) {
-    if (!(self->driver.line = iol_serial_line_open(self->path, error))) {
+    iol_serial_line *line = iol_serial_line_open(self->path, error);
+    if (!line || !iol_serial_line_wire(line, self->wiring, error)) {
+        iol_serial_line_close(line);
         return false;
     }
+    self->driver.line = line;
     self->watch = (iol_watch){
         .stream = iol_serial_line_stream(self->driver.line), .ready = on_ready, .user = self};
     iol_loop_add(self->port->gateway->loop, &self->watch);
@@ -69,17 +73,37 @@ static uint64_t process(void *user, iol_wire *wire) {
     return iol_sim_now_ns(iol_wire_sim(wire)) + wait_ns;
 }
 
+static bool read_wiring(const json_t *spec, iol_wiring *wiring, iol_fault *fault) {
+    static const char *const rts_names[] = {"on", "off", NULL};
+    static const iol_rts rts_states[] = {IOL_RTS_ASSERTED, IOL_RTS_RELEASED};
+    bool echoes = false;
+    int rts = 0;
+    if (!iol_field_flag(spec, "echo", &echoes, fault) ||
+        !iol_field_choice(spec, "rts", rts_names, &rts, fault)) {
+        return false;
+    }
+    if (json_object_get(spec, "echo")) {
+        wiring->echo = echoes ? IOL_ECHO_PRESENT : IOL_ECHO_ABSENT;
+    }
+    if (json_object_get(spec, "rts")) {
+        wiring->rts = rts_states[rts];
+    }
+    return true;
+}
+
 static void *create(iol_gateway_port *port, json_t *spec, const iol_description *description,
                     iol_error *error) {
     static const iol_peer peer = {.process = process};
     (void)description;
     const char *path = NULL;
     int64_t latency_ms = DEFAULT_LATENCY_MS;
+    iol_wiring wiring = {0};
     iol_fault fault;
-    if (!iol_fields_known(spec, "kind path latencyMs iodd", &fault) ||
+    if (!iol_fields_known(spec, "kind path latencyMs echo rts iodd", &fault) ||
         !iol_fields_needed(spec, "path", &fault) ||
         !iol_field_text(spec, "path", PATH_MAX, &path, &fault) ||
-        !iol_field_integer(spec, "latencyMs", 1, MAX_LATENCY_MS, &latency_ms, &fault)) {
+        !iol_field_integer(spec, "latencyMs", 1, MAX_LATENCY_MS, &latency_ms, &fault) ||
+        !read_wiring(spec, &wiring, &fault)) {
         *error = fault.error;
         return NULL;
     }
@@ -89,6 +113,7 @@ static void *create(iol_gateway_port *port, json_t *spec, const iol_description 
         return NULL;
     }
     self->port = port;
+    self->wiring = wiring;
     if (!(self->path = iol_gateway_path(port->gateway, path, error)) || !open_line(self, error)) {
         free(self->path);
         free(self);

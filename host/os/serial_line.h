@@ -3,6 +3,7 @@
 #define IOLAB_HOST_OS_SERIAL_LINE_H
 
 #include <iolab/sim.h>
+#include <iolab/wiring.h>
 
 #include "host/os/stream.h"
 
@@ -10,20 +11,10 @@
  * waits at least 60 ms. */
 #define IOL_SERIAL_LINE_SETTLE_NS (20 * IOL_MILLISECOND)
 
+/* The most that a user may allow an adapter. */
+#define IOL_SERIAL_LINE_MAX_LATENCY_NS (5 * IOL_SECOND)
+
 typedef struct iol_serial_line iol_serial_line;
-
-typedef enum iol_echo {
-    IOL_ECHO_UNKNOWN,
-    IOL_ECHO_PRESENT,
-    IOL_ECHO_ABSENT,
-} iol_echo;
-
-/* RTS as the transceiver's transmit enable. */
-typedef enum iol_rts {
-    IOL_RTS_UNUSED,
-    IOL_RTS_ASSERTED, /* while sending */
-    IOL_RTS_RELEASED,
-} iol_rts;
 
 typedef struct iol_wiring {
     iol_echo echo;

@@ -6,6 +6,7 @@
 
 #include <iolab/adapter.h>
 #include <iolab/iodd.h>
+#include <iolab/wiring.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -78,7 +79,10 @@ typedef struct iol_conform_device_target {
     const iol_iodd *iodd;
     const iol_device_adapter *adapter;
     const char *serial_port;
-    uint32_t serial_cycle_us; /* between messages; 0 for 20 ms */
+    uint32_t serial_cycle_us;   /* between messages; 0 for 20 ms */
+    uint32_t serial_latency_us; /* how late a reply may be; 0 for 250 ms */
+    iol_echo serial_echo;
+    iol_rts serial_rts;
 } iol_conform_device_target;
 
 /* Clause 7, and the cases of 8.3 and 8.4. `options` may be NULL. A case that fails is in the

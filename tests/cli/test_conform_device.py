@@ -83,6 +83,8 @@ class ConformDevice(CliTest):
             ([SWITCH, "--adapter", SWITCH], "cannot load the plug-in"),
             ([SWITCH, "--adapter", PLUGIN, "--port", self.scratch / "tty"], "not both"),
             ([SWITCH, "--cycle", "5ms"], "only for --port"),
+            ([SWITCH, "--rts", "on"], "only for --port"),
+            ([SWITCH, "--port", self.scratch / "tty", "--echo", "maybe"], "yes or no"),
             ([SWITCH, "--port", self.scratch / "tty", "--cycle", "1s"], "to 132.8ms"),
         ]:
             with self.subTest(message):

@@ -75,7 +75,7 @@ class Serial(GatewayTest):
 
     def test_a_real_device_is_served_and_found_again(self):
         sensor = self.plug(0x5A)
-        device = {"kind": "serial", "path": "line", "latencyMs": 200}
+        device = {"kind": "serial", "path": "line", "latencyMs": 1000, "echo": True}
         gateway = self.serve(*self.bench({"port": 1, "device": device}))
         self.await_reading(0x5A)
         self.assertEqual(sensor.page[1], 0x32, "the master has told its cycle time")
@@ -92,6 +92,11 @@ class Serial(GatewayTest):
         self.await_reading(0x17)
         gateway.put(PORT + "/device", {"kind": "tester"})
         wait_for(lambda: (gateway.get(PORT)["link"] or {"vendorId": 310})["vendorId"] != 310)
+
+    def test_bad_wiring_is_named(self):
+        for wiring, message in ({"echo": "yes"}, "true or false"), ({"rts": "high"}, "one of on, off"):
+            device = {"kind": "serial", "path": "line"} | wiring
+            self.assertIn(message, self.not_served(*self.bench({"port": 1, "device": device})))
 
     def test_a_missing_port_is_named(self):
         device = {"kind": "serial", "path": "gone"}

@@ -28,6 +28,7 @@ struct iol_dtu_link {
 
 /* These last as long as the trial. */
 iol_dtu_link *iol_dtu_link_wire(iol_trial *trial, const iol_adapter *device);
-iol_dtu_link *iol_dtu_link_serial(iol_trial *trial, iol_serial_line *line, uint64_t cycle_ns);
+iol_dtu_link *iol_dtu_link_serial(iol_trial *trial, iol_serial_line *line, uint64_t cycle_ns,
+                                  uint64_t latency_ns);
 
 #endif

@@ -2,14 +2,12 @@
 #include "host/conform/device/link.h"
 #include "host/os/wait.h"
 
-/* Beyond the M-sequence itself: for a USB adapter, and a busy PC. */
-#define REPLY_PATIENCE_NS (250 * IOL_MILLISECOND)
-
 typedef struct serial_link {
     iol_dtu_link link;
     iol_trial *trial;
     iol_serial_line *line;
     uint64_t origin_ns;
+    uint64_t latency_ns; /* allowed beyond the M-sequence itself */
     iol_error error;
 } serial_link;
 
@@ -44,7 +42,7 @@ static void exchange(iol_dtu_link *link, iol_rate rate, const uint8_t *message, 
     uint64_t longest_bits = iol_longest_sequence_bits((uint32_t)length, (uint32_t)reply_length);
     iol_transcript_octets(transcript, IOL_SIDE_MASTER, now_ns(link), message, length);
     check(self, iol_serial_line_send(self->line, rate, message, length, &self->error));
-    uint64_t deadline_ns = iol_wall_ns() + longest_bits * iol_bit_time_ns(rate) + REPLY_PATIENCE_NS;
+    uint64_t deadline_ns = iol_wall_ns() + longest_bits * iol_bit_time_ns(rate) + self->latency_ns;
     *reply = (iol_dtu_reply){.length = 0};
     for (size_t count = 1; count > 0 && reply->length < reply_length; reply->length += count) {
         check(self, iol_serial_line_receive(self->line, deadline_ns, reply->octets + reply->length,
@@ -55,12 +53,14 @@ static void exchange(iol_dtu_link *link, iol_rate rate, const uint8_t *message, 
     }
 }
 
-iol_dtu_link *iol_dtu_link_serial(iol_trial *trial, iol_serial_line *line, uint64_t cycle_ns) {
+iol_dtu_link *iol_dtu_link_serial(iol_trial *trial, iol_serial_line *line, uint64_t cycle_ns,
+                                  uint64_t latency_ns) {
     serial_link *self = iol_trial_alloc(trial, 1, sizeof *self);
     self->link =
         (iol_dtu_link){now_ns, wait_until, wake_up, exchange, .shortest_cycle_ns = cycle_ns};
     self->trial = trial;
     self->line = line;
+    self->latency_ns = latency_ns;
     self->origin_ns = iol_wall_ns();
     return &self->link;
 }

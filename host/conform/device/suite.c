@@ -7,6 +7,7 @@
 #include "host/conform/device/restore.h"
 
 #define DEFAULT_SERIAL_CYCLE_US 20000
+#define DEFAULT_SERIAL_LATENCY_US 250000 /* for a USB adapter, and a busy PC */
 #define NAME_SIZE 512
 
 extern const char iol_conform_hub_iodd[], iol_conform_lamp_iodd[];
@@ -39,8 +40,10 @@ static void restore(void *user) {
 
 static void set_up_real_device(stage *at, bench *on) {
     uint32_t cycle_us = on->target.serial_cycle_us;
+    uint32_t latency_us = on->target.serial_latency_us;
     at->dtu.link = iol_dtu_link_serial(
-        at->dtu.trial, on->line, (cycle_us ? cycle_us : DEFAULT_SERIAL_CYCLE_US) * IOL_MICROSECOND);
+        at->dtu.trial, on->line, (cycle_us ? cycle_us : DEFAULT_SERIAL_CYCLE_US) * IOL_MICROSECOND,
+        (latency_us ? latency_us : DEFAULT_SERIAL_LATENCY_US) * IOL_MICROSECOND);
     if (!on->settings_noted) {
         iol_dtu_note_settings(&at->dtu, on->settings);
         on->settings_noted = true;
@@ -103,8 +106,9 @@ static bool open_port(bench *on, iol_error *error) {
     if (!on->settings) {
         return iol_fail_memory(error);
     }
+    iol_wiring wiring = {on->target.serial_echo, on->target.serial_rts};
     on->line = iol_serial_line_open(on->target.serial_port, error);
-    return on->line != NULL;
+    return on->line && iol_serial_line_wire(on->line, wiring, error);
 }
 
 /* Here it can still say why it cannot be. */

@@ -1,5 +1,5 @@
 /* The device suite through a serial port: a pty, with our device and a transceiver's echo at the
- * far end. */
+ * far end. The device's clock moves only with the messages, so a busy machine shows it no pause. */
 #include <pthread.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -13,23 +13,23 @@
 
 #define HUB "host/conform/device/iolab-TestHub-20261220-IODD1.1.xml"
 #define TANK "examples/iolab-TankSensor-20261220-IODD1.1.xml"
-#define LATENCY_US 100000
+#define LATENCY_US 60000000
 #define CYCLE_US 1000
 #define MC_PROBE 0xA2
 
 typedef struct far_end {
     iol_iodd *iodd;
     iol_virtual_device *virtual_device;
-    iol_device_config config;
     iol_stream *pty;
     bool echoes;
+    uint32_t now_us;
     atomic_bool stop;
     pthread_t thread;
 } far_end;
 
 static void serve(far_end *end, const uint8_t *octets, size_t length) {
     const iol_firmware *firmware = iol_virtual_device_firmware(end->virtual_device);
-    uint32_t now_us = (uint32_t)(iol_wall_ns() / IOL_MICROSECOND);
+    uint32_t now_us = end->now_us += length > 0 ? CYCLE_US : 0;
     const uint8_t *reply = NULL;
     /* Echo and reply come apart, and the echo octet by octet. */
     for (size_t i = 0; end->echoes && i < length; i++) {
@@ -69,10 +69,6 @@ static void start(far_end *end) {
     require(end->iodd = iol_iodd_load(HUB, NULL, NULL));
     require(end->virtual_device = iol_virtual_device_create(end->iodd, NULL));
     require(end->pty = iol_pty_create(NULL));
-    iol_device *device = iol_virtual_device_firmware(end->virtual_device)->device;
-    end->config = *device->config;
-    end->config.latency_us = LATENCY_US;
-    device->config = &end->config;
     assert_int_equal(iol_parameters_write_locally(parameters_of(end), &tag), IOL_ISDU_OK);
     require(pthread_create(&end->thread, NULL, run_far_end, end) == 0);
 }
@@ -90,8 +86,12 @@ static void stop_and_expect_the_tag_kept(far_end *end) {
 
 static iol_conform_report *run(const far_end *end, const iol_iodd *iodd, const char *only,
                                iol_error *error) {
-    iol_conform_device_target target = {
-        .iodd = iodd, .serial_port = end->pty->name, .serial_cycle_us = CYCLE_US};
+    iol_conform_device_target target = {.iodd = iodd,
+                                        .serial_port = end->pty->name,
+                                        .serial_cycle_us = CYCLE_US,
+                                        .serial_latency_us = LATENCY_US,
+                                        .serial_echo =
+                                            end->echoes ? IOL_ECHO_PRESENT : IOL_ECHO_ABSENT};
     return iol_conform_device(&target, &(iol_conform_options){.only = only}, error);
 }
 

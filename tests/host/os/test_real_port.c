@@ -1,7 +1,11 @@
 /* The code for real ports, through libserialport, on a mock of the kernel's driver. */
 #include <errno.h>
 #include <linux/serial.h>
+#include <string.h>
 
+#include <iolab/conform.h>
+
+#include "host/gateway/gateway.h"
 #include "host/os/serial.h"
 #include "host/os/serial_line.h"
 #include "host/os/wait.h"
@@ -168,6 +172,41 @@ TEST(a_port_that_is_pulled_says_so) {
     assert_contains(error.message, "No such device");
 }
 
+TEST(the_device_suite_drives_rts) {
+    iol_iodd *iodd = iol_iodd_load("examples/iolab-Switch-20261220-IODD1.1.xml", NULL, NULL);
+    iol_conform_device_target target = {.iodd = iodd,
+                                        .serial_port = cable->name,
+                                        .serial_cycle_us = 1,
+                                        .serial_latency_us = 1,
+                                        .serial_rts = IOL_RTS_ASSERTED};
+    assert_null(iol_conform_device(&target, NULL, NULL));
+    assert_memory_equal(uart.log, "-+d1-", strlen("-+d1-"));
+    iol_iodd_free(iodd);
+}
+
+static bool has_sent(void *user) {
+    (void)user;
+    return strchr(uart.log, 'd') != NULL;
+}
+
+TEST(a_port_of_the_bench_file_drives_rts) {
+    char bench[256];
+    snprintf(bench, sizeof bench,
+             "{\"version\": 1, \"masters\": [{\"ports\": [{\"port\": 1, \"device\":"
+             "{\"kind\": \"serial\", \"path\": \"%s\", \"rts\": \"off\"}}]}]}",
+             cable->name);
+    iol_gateway_options options = {.state_folder = scratch_path("state"),
+                                   .bench_file = scratch_file("bench.json", bench, strlen(bench)),
+                                   .listen = "127.0.0.1:0"};
+    iol_gateway *gateway = iol_gateway_start(&options, NULL);
+    require(gateway);
+    iol_gateway_enter(gateway);
+    assert_true(iol_gateway_wait(gateway, has_sent, NULL, PATIENCE_NS));
+    iol_gateway_leave(gateway);
+    iol_gateway_stop(gateway);
+    assert_memory_equal(uart.log, "-d1+", strlen("-d1+"));
+}
+
 #define ON_MOCK(test) cmocka_unit_test_setup_teardown(test, plug, unplug)
 
 int main(void) {
@@ -180,6 +219,8 @@ int main(void) {
         ON_MOCK(a_late_echo_of_the_wake_up_does_not_make_the_next_echo_a_reply),
         ON_MOCK(with_a_known_echo_the_wake_ups_may_come_with_the_probes),
         ON_MOCK(a_port_that_is_pulled_says_so),
+        ON_MOCK(the_device_suite_drives_rts),
+        ON_MOCK(a_port_of_the_bench_file_drives_rts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
