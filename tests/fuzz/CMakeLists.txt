@@ -48,6 +48,7 @@ target_link_libraries(fuzz_stacks PRIVATE iolab_core iolab_private)
 
 iolab_fuzzer(backplane)
 iolab_fuzzer(capture)
+iolab_fuzzer(client $<TARGET_OBJECTS:fuzz_gateway>)
 iolab_fuzzer(control)
 iolab_fuzzer(device $<TARGET_OBJECTS:fuzz_stacks>)
 iolab_fuzzer(ecat TEXT)

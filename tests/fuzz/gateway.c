@@ -4,10 +4,13 @@
 #include <semaphore.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+
+#include "host/gateway/guard.h"
 
 #define STATE "state"
 #define START_NS (300 * IOL_MILLISECOND)
-#define MAX_ARGUMENTS 8
+#define MAX_FIELDS 16
 
 /* ---- The turn ---- */
 
@@ -84,22 +87,38 @@ void iol_httpd_announce(const iol_httpd *server, FILE *stream) {
     (void)stream;
 }
 
-/* ---- A connection: a query, and no headers ---- */
+/* ---- A connection: its query, headers and cookies ---- */
+
+typedef struct field {
+    enum MHD_ValueKind kind;
+    const char *name;
+    const char *value;
+} field;
 
 struct MHD_Connection {
-    const char *names[MAX_ARGUMENTS];
-    const char *values[MAX_ARGUMENTS];
+    field fields[MAX_FIELDS];
     int count;
 };
+
+/* Cuts up a list such as "a=1&b=2". */
+static void add_fields(struct MHD_Connection *connection, enum MHD_ValueKind kind, char *list,
+                       const char *between, const char *within) {
+    while (list && connection->count < MAX_FIELDS) {
+        char *value = strsep(&list, between);
+        const char *name = strsep(&value, within);
+        connection->fields[connection->count++] = (field){kind, name, value};
+    }
+}
 
 enum MHD_Result MHD_lookup_connection_value_n(struct MHD_Connection *connection,
                                               enum MHD_ValueKind kind, const char *key,
                                               size_t key_size, const char **value_ptr,
                                               size_t *value_size_ptr) {
     (void)key_size;
-    for (int i = 0; kind == MHD_GET_ARGUMENT_KIND && i < connection->count; i++) {
-        if (strcmp(connection->names[i], key) == 0) {
-            *value_ptr = connection->values[i];
+    for (int i = 0; i < connection->count; i++) {
+        const field *each = &connection->fields[i];
+        if (each->kind == kind && strcasecmp(each->name, key) == 0) {
+            *value_ptr = each->value;
             if (value_size_ptr) {
                 *value_size_ptr = *value_ptr ? strlen(*value_ptr) : 0;
             }
@@ -118,12 +137,15 @@ const char *MHD_lookup_connection_value(struct MHD_Connection *connection, enum 
 
 int MHD_get_connection_values(struct MHD_Connection *connection, enum MHD_ValueKind kind,
                               MHD_KeyValueIterator iterator, void *iterator_cls) {
-    int i = 0;
-    while (i < connection->count &&
-           iterator(iterator_cls, kind, connection->names[i], connection->values[i])) {
-        i++;
+    int count = 0;
+    for (int i = 0; i < connection->count; i++) {
+        const field *each = &connection->fields[i];
+        count += each->kind == kind;
+        if (each->kind == kind && !iterator(iterator_cls, kind, each->name, each->value)) {
+            break;
+        }
     }
-    return i;
+    return count;
 }
 
 const union MHD_ConnectionInfo *MHD_get_connection_info(struct MHD_Connection *connection,
@@ -138,7 +160,7 @@ const union MHD_ConnectionInfo *MHD_get_connection_info(struct MHD_Connection *c
 enum MHD_Result MHD_queue_response(struct MHD_Connection *connection, unsigned status_code,
                                    struct MHD_Response *response) {
     (void)connection;
-    fuzz_check(response && status_code >= MHD_HTTP_OK);
+    fuzz_check(response && status_code >= MHD_HTTP_SWITCHING_PROTOCOLS);
     return MHD_YES;
 }
 
@@ -176,19 +198,21 @@ iol_gateway *fuzz_example_gateway(void) {
     return gateway;
 }
 
-/* The conformance suites take seconds, and the WebSocket needs a socket. Neither has a body. */
+/* The conformance suites take seconds, and have no body. */
 static bool is_left_out(const iol_http_route *route) {
-    return strstr(route->path, "/conformance/") || strcmp(route->path, "/api/live") == 0;
+    return strstr(route->path, "/conformance/");
+}
+
+static void answer(iol_http *http, bool succeeded) {
+    fuzz_explained(succeeded, &http->fault.error);
+    fuzz_check(iol_http_send(http, succeeded) == MHD_YES);
+    iol_http_free(http);
 }
 
 bool fuzz_gateway_request(iol_gateway *gateway, const char *method, char *target, fuzz_input body) {
     struct MHD_Connection connection = {0};
     char *path = strsep(&target, "?");
-    for (; target && connection.count < MAX_ARGUMENTS; connection.count++) {
-        char *value = strsep(&target, "&");
-        connection.names[connection.count] = strsep(&value, "=");
-        connection.values[connection.count] = value;
-    }
+    add_fields(&connection, MHD_GET_ARGUMENT_KIND, target, "&", "=");
     char *content = malloc(body.size + 1);
     fuzz_check(content);
     iol_http http = {
@@ -196,9 +220,23 @@ bool fuzz_gateway_request(iol_gateway *gateway, const char *method, char *target
     fuzz_fill(&body, content, body.size + 1);
     bool succeeded = iol_http_match(&http, method, path) &&
                      (!http.route || is_left_out(http.route) || iol_http_dispatch(&http));
-    fuzz_explained(succeeded, &http.fault.error);
-    fuzz_check(iol_http_send(&http, succeeded) == MHD_YES);
-    iol_http_free(&http);
+    answer(&http, succeeded);
     free(content);
     return succeeded;
+}
+
+bool fuzz_gateway_visit(iol_gateway *gateway, char *head) {
+    struct MHD_Connection connection = {0};
+    char *query = strsep(&head, "\n");
+    char *path = strsep(&query, "?");
+    add_fields(&connection, MHD_GET_ARGUMENT_KIND, query, "&", "=");
+    add_fields(&connection, MHD_HEADER_KIND, head, "\n", " ");
+    char *cookies = (char *)MHD_lookup_connection_value(&connection, MHD_HEADER_KIND, "Cookie");
+    add_fields(&connection, MHD_COOKIE_KIND, cookies, ";", "=");
+    iol_http http = {.gateway = gateway, .connection = &connection, .body = ""};
+    bool is_admitted = iol_guard_admit(&http, path);
+    bool goes_on = is_admitted && !http.response && strcmp(path, "/api/live") == 0;
+    answer(&http,
+           goes_on ? iol_http_match(&http, "GET", path) && iol_http_dispatch(&http) : is_admitted);
+    return is_admitted;
 }

@@ -16,4 +16,8 @@ iol_gateway *fuzz_example_gateway(void);
 /* Without the turn. `target` is a path and a query, and is cut up. Returns whether it succeeded. */
 bool fuzz_gateway_request(iol_gateway *gateway, const char *method, char *target, fuzz_input body);
 
+/* Without the turn. `head` is a target, and then lines of "NAME VALUE"; it is cut up. Returns
+ * whether the guard admits it. Of the routes, it reaches only the WebSocket's handshake. */
+bool fuzz_gateway_visit(iol_gateway *gateway, char *head);
+
 #endif

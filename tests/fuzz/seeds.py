@@ -133,6 +133,20 @@ def request() -> Seeds:
         yield Template(text).substitute(places)
 
 
+def client() -> Seeds:
+    token = "0123456789abcdef"
+    for host in "localhost:1", "127.0.0.1", "[::1]:80", "bench.test:8080":
+        yield f"/api/bench\nHost {host}\nOrigin http://{host}"
+    yield "tls /\nHost localhost\nSec-Fetch-Site cross-site"
+    yield f"token tls /?token={token}\nHost a:1\nOrigin https://a:1"
+    yield f"token /api/log\nHost a\nAuthorization Bearer {token}"
+    yield f"token /api/log\nHost a:80\nCookie a=b;iolab80={token}"
+    upgrade = f"Upgrade websocket\nSec-WebSocket-Version 13\nSec-WebSocket-Key {'A' * 22}=="
+    for ports in [], [(1, 1), (2, 1)], [(1, 2)] * 9, [(1, 99)]:
+        message = json.dumps({"watch": [{"master": master, "port": port} for master, port in ports]})
+        yield f"/api/live\nHost localhost\n{upgrade}\n\n{message}\n{message}"
+
+
 def files() -> Seeds:
     def lines(value: object) -> str:
         return json.dumps(value, indent=0, separators=(",", ":"))
@@ -212,6 +226,7 @@ def backplane() -> Seeds:
 TARGETS: dict[str, Callable[[], Seeds]] = {
     "backplane": backplane,
     "capture": capture,
+    "client": client,
     "control": control,
     "device": device,
     "ecat": ecat,
@@ -226,6 +241,7 @@ TARGETS: dict[str, Callable[[], Seeds]] = {
 # The strings in the source of a reader are its dictionary.
 READERS = {
     "capture": ["host/trace/formats/*.c"],
+    "client": ["host/gateway/guard.c", "host/gateway/live.c", "host/gateway/websocket.c"],
     "ecat": ["host/ecat/*.c"],
     "files": ["host/control/settings*.c", "host/backplane/registry.c", "host/gateway/kind_*.c"],
     "iodd": ["host/iodd/*.c"],
