@@ -121,9 +121,9 @@ class Device(GatewayTest):
         last = gateway.get("/api/log")[-1]["id"]
         gateway.post(PORT + "/power", {"on": False})
         wait_for(lambda: gateway.get(PORT)["state"] == "POWER_OFF")
-        news = gateway.get(f"/api/log?after={last}")
-        self.assertEqual(news[0]["id"], last + 1)
-        self.assertIn("POWER_OFF", " ".join(entry["message"]["text"] for entry in news))
+        news = f"/api/log?after={last}"
+        wait_for(lambda: any("POWER_OFF" in entry["message"]["text"] for entry in gateway.get(news)))
+        self.assertEqual(gateway.get(news)[0]["id"], last + 1)
         gateway.post(PORT + "/power", {"on": True})
         gateway.await_status()
         self.assertGreater(gateway.get("/api/clock")["simulatedMs"], 0)

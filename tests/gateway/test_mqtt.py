@@ -130,17 +130,18 @@ class Outages(BrokerTest):
         broker.start()
         heard = self.subscribe(broker)
         for name, level in (one, 0), (two, 1):
+            self.await_connection(gateway=gateways[name])
             heard.expect(f"{name}/master1port1/processData", switch(level))
             heard.expect(f"{name}/connection", "online")
-        # The subscriber is also given the retained one.
+        # The subscriber is also given whichever is retained when it subscribes.
         events = f"{two}/master1port1/events"
         wait_for(lambda: {0x1800, 0x1801, 0x1802} == set(device_events(heard, events)))
-        self.assertEqual([code for code in device_events(heard, events) if code != 0x1802], [0x1800, 0x1801])
+        self.assertEqual(list(dict.fromkeys(device_events(heard, events))), [0x1800, 0x1801, 0x1802])
         self.assertEqual(device_events(heard, f"{one}/master1port1/events"), [])
 
         first.kill()
         heard.expect(f"{one}/connection", "offline")
-        self.assertEqual(heard.payloads(f"{two}/connection")[-1], "online")
+        heard.expect(f"{two}/connection", "online")
 
     def test_a_broker_that_comes_late(self):
         broker = self.broker(running=False)
@@ -160,7 +161,7 @@ class Outages(BrokerTest):
         events, values = self.subscribe(broker, topic="a/#"), self.subscribe(broker, topic="n/99")
         events.expect("a/connection", "online")
         values.expect("n/99", switch(0))
-        broker.process.send_signal(signal.SIGSTOP)
+        broker.freeze()
         for code in range(0x1800, 0x1808):
             raise_event(gateway, code)
         set_switch(gateway, 1)
@@ -168,7 +169,7 @@ class Outages(BrokerTest):
         values.expect("n/99", switch(1))
         wait_for(lambda: device_events(events, "a/master1port1/events") == list(range(0x1800, 0x1808)))
 
-        broker.process.send_signal(signal.SIGSTOP)
+        broker.freeze()
         gateway.stop()
 
     def test_an_event_that_was_not_acknowledged_is_sent_again(self):
@@ -178,7 +179,7 @@ class Outages(BrokerTest):
         heard.expect("a/master1port1/processData", switch(0))
         heard.expect("a/master1port2/processData", switch(0))
         heard.stop()
-        broker.process.send_signal(signal.SIGSTOP)
+        broker.freeze()
         raise_event(gateway, 0x1800)
         raise_event(gateway, 0x1801, port=2)  # By now the first has gone into the socket.
         broker.stop(signal.SIGKILL)

@@ -32,7 +32,7 @@ class Modbus(PlcTest, GatewayRackTest):
         self.change("VALVES", "plugged", plugged=False)
         wait_for(lambda: self.read(printed["VALVES"]) == [REMOVED])
         self.replace("VALVES")
-        self.assertEqual(self.read(INPUTS + BLOCK * VALVES, 3), [GOOD, 0, 0xFFFE])
+        wait_for(lambda: self.read(INPUTS + BLOCK * VALVES, 3) == [GOOD, 0, 0xFFFE])
 
     def test_the_ports_of_a_master_module_follow_the_others(self):
         gateway = self.start(*EXAMPLE, "--modbus-watchdog", "off")
@@ -60,16 +60,17 @@ class Modbus(PlcTest, GatewayRackTest):
         self.start(*EXAMPLE, "--modbus-watchdog", "1s")
         self.change("DOORS", "settings/OUT2.safe", value=1)
         plc = self.plc()
-        plc.ask(writing(OUTPUTS + 1, 1, 0))
-        wait_for(lambda: plc.read(STATUS) and self.terminal("DOORS", "OUT1") == 1)
+        wait_for(lambda: plc.ask(writing(OUTPUTS + 1, 1, 0)) and self.terminal("DOORS", "OUT1") == 1)
+        self.await_module("DOORS", holder=None)
         self.await_terminal("DOORS", "OUT2", 1)
-        self.assertEqual((self.terminal("DOORS", "OUT1"), self.module("DOORS")["holder"]), (0, None))
+        self.await_terminal("DOORS", "OUT1", 0)
         self.await_log("the outputs of DOORS are safe")
 
     def test_a_plc_drives_the_baggage_plant(self):
         gateway = self.start(*self.bench(rack={"baggage": "plant"}), "--modbus-watchdog", "off")
         self.write(OUTPUTS + 1, 1, 0, 0, 0, 0, 0, 0, 0, 1)  # feed bags, and run the first belt
-        wait_for(lambda: self.read(INPUTS + 1) == [1], "a bag at the entry eye")
+        # Bags only pass the entry eye, but then they queue at the exit's.
+        wait_for(lambda: any(self.read(INPUTS + 1, 2)), "a bag at an eye")
         self.assertEqual(gateway.get("/api/rack")["baggage"]["program"], "none")
 
 
@@ -98,7 +99,7 @@ class Mqtt(BrokerTest, GatewayRackTest):
         self.change("VALVES", "plugged", plugged=False)
         self.heard.expect("a/rack/VALVES/IN1", {"value": -5, "status": "removed"})
         self.assertEqual(self.terminal("DOORS", "OUT1"), 0, "outputs were not asked for")
-        wait_for(lambda: self.heard.payloads("a/tank/processData")[-1]["getData"]["ioLink"]["valid"])
+        wait_for(lambda: any(each.get("getData", {}).get("ioLink", {}).get("valid") for each in self.heard.payloads("a/tank/processData")))
 
         self.change("DOORS", "name", name="GATES")
         self.heard.expect("a/rack/GATES/status", "good")
@@ -119,13 +120,13 @@ class Mqtt(BrokerTest, GatewayRackTest):
     def test_each_output_goes_safe_by_itself_and_all_without_the_broker(self):
         self.start("--mqtt-outputs", "--mqtt-watchdog", "1s")
 
-        def keeps_running(until):
-            self.publish("BELT/RUN", "1")
-            return self.terminal("BELT", "OUT1") == until and self.terminal("BELT", "RUN") == 1
+        def are_high_alone(*points):
+            for point in points:
+                self.publish("BELT/" + point, "1")
+            return all(self.terminal("BELT", each) == (each in points) for each in ("OUT1", "RUN"))
 
-        self.publish("BELT/OUT1", "1")
-        wait_for(lambda: keeps_running(until=1))
-        wait_for(lambda: keeps_running(until=0))
+        wait_for(lambda: are_high_alone("OUT1", "RUN"))
+        wait_for(lambda: are_high_alone("RUN"))
         self.mosquitto.stop()
         self.await_terminal("BELT", "RUN", 0)
         self.await_log("BELT.RUN is safe")

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from gateway import DEVICE, PORT, wait_for
 from harness import main
 from iodd_files import TANK
-from testers import ON_LINK, ON_PORT, TesterTest
+from testers import ON_LINK, ON_PORT, PATIENT, TesterTest
 
 
 class OnTheBench(TesterTest):
@@ -87,9 +87,9 @@ class Connections(TesterTest):
         _, url = self.chain("--pty", "--devices", "2")
         gateway = self.serve_testers(offered=[url])
         self.assertEqual(gateway.get("/api/connections/offered"), [url])
-        [port] = gateway.post("/api/connections/scan", {"urls": [url]})["ports"]
+        [port] = gateway.post("/api/connections/scan", {"urls": [url + PATIENT]})["ports"]
         self.assertEqual([device["id"] for device in port["devices"]], [1, 2])
-        gateway.post("/api/connections", {"url": url})
+        gateway.post("/api/connections", {"url": url + PATIENT})
         self.refused(400, 104, "POST", "/api/connections", {"url": "serial:" + url})
         self.assertEqual(gateway.post("/api/connections/scan", {"urls": [url]})["ports"], [])
 
@@ -98,9 +98,13 @@ class Connections(TesterTest):
         gateway.post("/api/connections/1/refresh")
         self.assertEqual(self.names(), {"link-1-1": "Tester 1", "link-1-9": "Left"})
 
-        before = gateway.get(ON_LINK + "/clock")
-        after = gateway.post(ON_LINK + "/clock")
-        self.assertGreater(before["deviceMs"] - before["connectionMs"], after["deviceMs"] - after["connectionMs"])
+        def lead_ms(method):
+            clock = gateway.call(method, ON_LINK + "/clock")
+            return clock["deviceMs"] - clock["connectionMs"]
+
+        # The device was started first. Each reading is off by the time that it took.
+        wait_for(lambda: lead_ms("GET") > 2)
+        wait_for(lambda: lead_ms("POST") <= 2)
         self.write(ON_LINK, "Index", Index=300, Type="BooleanT")
         self.assertEqual(gateway.get(ON_LINK + "/indices"), {"first": 0, "last": 255, "indices": []})
         self.assertEqual(gateway.get(ON_LINK + "/indices?first=256")["indices"][0]["Index"], 300)
@@ -109,23 +113,37 @@ class Connections(TesterTest):
         self.assertEqual(self.names(), {})
         self.refused(404, 301, "DELETE", "/api/connections/1")
 
-    def test_a_silent_device_does_not_stall_the_bench_and_can_be_reconnected(self):
+    def freeze(self, process):
+        process.send_signal(signal.SIGSTOP)
+        os.waitpid(process.pid, os.WUNTRACED)
+
+    def test_a_slow_device_does_not_stall_the_bench(self):
         process, url = self.chain()
         gateway = self.serve_testers(1)
-        gateway.post("/api/connections", {"url": url})
-        process.send_signal(signal.SIGSTOP)
+        gateway.post("/api/connections", {"url": url + PATIENT})
+        self.freeze(process)
         with ThreadPoolExecutor() as pool:
-            stuck = pool.submit(gateway.request, "POST", ON_LINK + "/calls", [{"get": "Status"}])
-            seen = set()
-            while not stuck.done():
-                seen.add(self.read(ON_PORT, "Status")["Messages"])
-        self.assertGreater(len(seen), 5)
-        self.assertIn("does not answer", stuck.result().value["message"])
+            stuck = pool.submit(self.read, ON_LINK, "Status")
+            enough = self.read(ON_PORT, "Status")["Messages"] + 50
+            wait_for(lambda: self.read(ON_PORT, "Status")["Messages"] > enough)
+            self.assertFalse(stuck.done())
+            process.send_signal(signal.SIGCONT)
+        self.assertEqual(stuck.result()["HardwareVersion"], "simulated")
+
+    def test_a_silent_device_is_lost_and_can_be_reconnected(self):
+        process, url = self.chain()
+        gateway = self.serve_testers()
+        # With its usual patience, the gateway may give up on a device that is only kept waiting for a processor.
+        number = wait_for(lambda: gateway.request("POST", "/api/connections", {"url": url}).value.get("id"))
+        self.freeze(process)
+        tester = f"/api/testers/link-{number}-1"
+        stuck = gateway.request("POST", tester + "/calls", [{"get": "Status"}])
+        self.assertIn("does not answer", stuck.value["message"])
         wait_for(lambda: any("connection lost" in each["message"]["text"] for each in gateway.get("/api/log")))
         self.assertIn("lost", gateway.get("/api/testers")["connections"][0])
         process.send_signal(signal.SIGCONT)
-        self.assertEqual(gateway.post("/api/connections", {"url": url}), {"id": 1, "url": url})
-        self.assertEqual(self.read(ON_LINK, "Status")["HardwareVersion"], "simulated")
+        self.assertEqual(gateway.post("/api/connections", {"url": url + PATIENT}), {"id": number, "url": url + PATIENT})
+        self.assertEqual(self.read(tester, "Status")["HardwareVersion"], "simulated")
 
     def test_nothing_is_opened_that_is_not_on_offer(self):
         self.serve_testers()

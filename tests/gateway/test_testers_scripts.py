@@ -3,7 +3,7 @@
 from gateway import PORT, wait_for
 from harness import main
 from iodd_files import TANK
-from testers import ON_LINK, ON_PORT, TesterTest
+from testers import ON_LINK, ON_PORT, PATIENT, TesterTest
 
 THREE_LINES = '<LED Number="1"/>\n<LED Number="2"/>\n<Wait Time="1h"/>'
 
@@ -86,7 +86,7 @@ class Scripts(TesterTest):
 
     def test_a_run_behind_a_connection_is_stepped_paused_and_stopped(self):
         _, url = self.chain()
-        self.serve_testers().post("/api/connections", {"url": url})
+        self.serve_testers().post("/api/connections", {"url": url + PATIENT})
         [mistake] = self.gateway.post(ON_LINK + "/check", {"text": '<ExpectPort State="DI"/>'})
         self.assertIn("simulated master", mistake["message"])
         self.steer(ON_LINK)
@@ -94,7 +94,7 @@ class Scripts(TesterTest):
     def test_a_run_ends_with_its_device(self):
         process, url = self.chain()
         gateway = self.serve_testers(1)
-        gateway.post("/api/connections", {"url": url})
+        gateway.post("/api/connections", {"url": url + PATIENT})
         for tester in ON_PORT, ON_LINK:
             gateway.post(tester + "/run", {"text": '<Repeat Times="Forever"><LED Number="1"/></Repeat>'})
         wait_for(lambda: len(gateway.get(ON_PORT + "/run")["log"]) == 1000)

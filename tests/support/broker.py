@@ -46,6 +46,10 @@ class Broker:
         self.process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
         wait_for(self.is_up, "the broker")
 
+    def freeze(self):
+        self.process.send_signal(signal.SIGSTOP)
+        os.waitpid(self.process.pid, os.WUNTRACED)
+
     def stop(self, how=signal.SIGTERM):
         if self.process:
             self.process.send_signal(how)

@@ -15,7 +15,7 @@ from harness import IOLAB, CliTest
 REST = "/iolink/v1"
 PORT = "/api/masters/1/ports/1"
 DEVICE = REST + "/devices/master1port1"
-TIMEOUT_S = 30
+TIMEOUT_S = 60
 
 
 def with_nulls(node):

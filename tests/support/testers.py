@@ -3,9 +3,11 @@
 import re
 import subprocess
 
-from gateway import GatewayTest
+from gateway import TIMEOUT_S, GatewayTest
 from harness import IOLAB
 
+# For a URL: a device's process is given this long to answer.
+PATIENT = f"?timeout={TIMEOUT_S}s"
 ON_PORT = "/api/testers/port-1-1"
 ON_LINK = "/api/testers/link-1-1"
 

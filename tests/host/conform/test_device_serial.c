@@ -13,7 +13,7 @@
 
 #define HUB "host/conform/device/iolab-TestHub-20261220-IODD1.1.xml"
 #define TANK "examples/iolab-TankSensor-20261220-IODD1.1.xml"
-#define LATENCY_US 60000000
+#define LATENCY_US 60000000 /* so no case here may expect silence */
 #define CYCLE_US 1000
 #define MC_PROBE 0xA2
 
@@ -98,7 +98,7 @@ static iol_conform_report *run(const far_end *end, const iol_iodd *iodd, const c
 TEST(cases_pass_through_an_echo_and_leave_the_parameters_as_they_were) {
     far_end end = {.echoes = true};
     start(&end);
-    iol_conform_report *report = run(&end, end.iodd, "34,37,55,122,312", NULL);
+    iol_conform_report *report = run(&end, end.iodd, "34,39,55,122,312", NULL);
     require(report && report->count == 5);
     assert_string_equal(report->results[0]->reason,
                         "a serial port cannot time messages so closely");

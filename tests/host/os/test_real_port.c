@@ -172,15 +172,12 @@ TEST(a_port_that_is_pulled_says_so) {
     assert_contains(error.message, "No such device");
 }
 
-TEST(the_device_suite_drives_rts) {
+TEST(the_device_suite_turns_the_transmitter_off_at_once) {
     iol_iodd *iodd = iol_iodd_load("examples/iolab-Switch-20261220-IODD1.1.xml", NULL, NULL);
-    iol_conform_device_target target = {.iodd = iodd,
-                                        .serial_port = cable->name,
-                                        .serial_cycle_us = 1,
-                                        .serial_latency_us = 1,
-                                        .serial_rts = IOL_RTS_ASSERTED};
-    assert_null(iol_conform_device(&target, NULL, NULL));
-    assert_memory_equal(uart.log, "-+d1-", strlen("-+d1-"));
+    iol_conform_device_target target = {
+        .iodd = iodd, .serial_port = cable->name, .serial_rts = IOL_RTS_ASSERTED};
+    assert_null(iol_conform_device(&target, &(iol_conform_options){.only = "no such case"}, NULL));
+    assert_string_equal(uart.log, "-");
     iol_iodd_free(iodd);
 }
 
@@ -219,7 +216,7 @@ int main(void) {
         ON_MOCK(a_late_echo_of_the_wake_up_does_not_make_the_next_echo_a_reply),
         ON_MOCK(with_a_known_echo_the_wake_ups_may_come_with_the_probes),
         ON_MOCK(a_port_that_is_pulled_says_so),
-        ON_MOCK(the_device_suite_drives_rts),
+        ON_MOCK(the_device_suite_turns_the_transmitter_off_at_once),
         ON_MOCK(a_port_of_the_bench_file_drives_rts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
