@@ -93,6 +93,15 @@ static bool post_power(iol_http *http) {
     return true;
 }
 
+static bool put_iq(iol_http *http) {
+    iol_gateway_port *port = http->port;
+    return iol_fields_known(http->json, "level", &http->fault) &&
+           iol_fields_needed(http->json, "level", &http->fault) &&
+           (iol_port_has_iq(port) ||
+            iol_http_refuse(http, IOL_CODE_NOT_APPLICABLE, "this port has no I/Q line (pin 2)")) &&
+           iol_field_flag(http->json, "level", &port->iq_input, &http->fault);
+}
+
 const iol_http_route iol_api_bench_routes[] = {
     {"GET", "/api/routes", get_routes, 0, NULL},
     {"GET", "/api/bench", get_bench, 0, NULL},
@@ -103,5 +112,6 @@ const iol_http_route iol_api_bench_routes[] = {
     {"PUT", IOL_API_PORT "/device", put_device, IOL_ROUTE_JSON | IOL_ROUTE_EDITS, NULL},
     {"DELETE", IOL_API_PORT "/device", delete_device, IOL_ROUTE_EDITS, NULL},
     {"POST", IOL_API_PORT "/power", post_power, IOL_ROUTE_JSON, NULL},
+    {"PUT", IOL_API_PORT "/iq", put_iq, IOL_ROUTE_JSON, NULL},
     {0},
 };

@@ -123,7 +123,7 @@ static bool check_token(iol_http *http, const char *host, const char *path) {
     const char *header = iol_http_header(http, "Authorization");
     bool is_bearer = header && strncasecmp(header, BEARER, strlen(BEARER)) == 0;
     const char *given =
-        is_bearer ? header + strlen(BEARER)
+        is_bearer ? header + strlen(BEARER) + strspn(header + strlen(BEARER), " ")
                   : MHD_lookup_connection_value(http->connection, MHD_COOKIE_KIND, cookie_name);
     return is_token(given, token) ||
            iol_http_refuse(http, IOL_CODE_NO_TOKEN,

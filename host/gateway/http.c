@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "host/base/parse.h"
 #include "host/base/utf8.h"
@@ -11,6 +12,7 @@
 #include "host/gateway/workbench/workbench.h"
 
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+#define FORM_TYPE "multipart/form-data"
 
 /* ---- The request ---- */
 
@@ -72,6 +74,12 @@ const iol_iodd *iol_http_iodd(iol_http *http) {
 
 iol_description *iol_http_upload(iol_http *http, const char *name) {
     iol_error *error = &http->fault.error;
+    const char *type = iol_http_header(http, "Content-Type");
+    if (type && strncasecmp(type, FORM_TYPE, strlen(FORM_TYPE)) == 0) {
+        iol_http_refuse(http, IOL_CODE_IODD_INVALID,
+                        "send the file itself, not a form: give curl --data-binary, not -F");
+        return NULL;
+    }
     iol_gateway_leave(http->gateway);
     iol_description *upload = iol_description_of(name, http->body, http->body_size, error);
     if (!upload) {
@@ -169,6 +177,9 @@ static bool read_body(iol_http *http) {
     if (!http->json && (json_error_code(&cause) == json_error_invalid_utf8 ||
                         memchr(http->body, '\0', http->body_size))) {
         return iol_http_refuse(http, IOL_CODE_BAD_JSON, "not valid JSON: it must be sent as UTF-8");
+    }
+    if (!http->json && json_error_code(&cause) == json_error_null_character) {
+        return iol_http_refuse(http, IOL_CODE_BAD_VALUE, "a string must not contain \\u0000");
     }
     return http->json || iol_http_refuse(http, IOL_CODE_BAD_JSON, "not valid JSON, at line %d: %s",
                                          cause.line, cause.text);

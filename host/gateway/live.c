@@ -1,6 +1,7 @@
 #include "host/gateway/live.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "host/gateway/parts.h"
 #include "host/gateway/port_json.h"
@@ -147,7 +148,7 @@ static bool read_watched(const iol_gateway *gateway, const json_t *entry, watche
 
 static bool watch(client *from, const json_t *message, iol_fault *fault) {
     json_t *list = NULL;
-    if (!iol_fields_known(message, "watch", fault) ||
+    if (!iol_fields_known(message, "watch", fault) || !iol_fields_needed(message, "watch", fault) ||
         !iol_field_nested(message, "watch", JSON_ARRAY, &list, fault)) {
         return false;
     }
@@ -155,12 +156,15 @@ static bool watch(client *from, const json_t *message, iol_fault *fault) {
         return iol_refuse(fault, IOL_CODE_TOO_LONG, "a client may watch up to %d ports",
                           MAX_WATCHED);
     }
-    for (from->port_count = 0; from->port_count < json_array_size(list); from->port_count++) {
-        if (!read_watched(from->gateway, json_array_get(list, from->port_count),
-                          &from->ports[from->port_count], fault)) {
+    watched ports[MAX_WATCHED];
+    size_t count = json_array_size(list);
+    for (size_t i = 0; i < count; i++) {
+        if (!read_watched(from->gateway, json_array_get(list, i), &ports[i], fault)) {
             return false;
         }
     }
+    memcpy(from->ports, ports, count * sizeof *ports);
+    from->port_count = count;
     return true;
 }
 

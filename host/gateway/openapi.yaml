@@ -223,6 +223,20 @@ paths:
       summary: Sets the outputs, which become valid unless `valid` is false
       requestBody: *dataChange
       responses: *done
+  /api/masters/{masterNumber}/ports/{portNumber}/iq:
+    parameters: *port
+    put:
+      summary: Applies a level to the I/Q line (pin 2), which the port reads as a digital input
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [level]
+              properties:
+                level: {type: boolean}
+      responses: *done
   /api/masters/{masterNumber}/ports/{portNumber}/events:
     parameters: *port
     post:
@@ -1172,6 +1186,7 @@ components:
             values: {$ref: "#/components/schemas/Values"}
             layout: {type: string, description: The id of the IODD's layout that holds}
         out: *side
+        iq: {type: boolean, description: "The level of the I/Q line (pin 2), if that is in use"}
     LogEntry:
       type: object
       required: [id, time, severity, origin, message]

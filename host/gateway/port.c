@@ -183,6 +183,10 @@ bool iol_port_has_device(const iol_gateway_port *port) {
            (state == IOL_PORT_OPERATE || state == IOL_PORT_PREOPERATE || state == IOL_PORT_DIAG);
 }
 
+bool iol_port_has_iq(const iol_gateway_port *port) {
+    return port->ops == &iol_local_port_ops && port->kind != &iol_serial_kind;
+}
+
 void iol_port_changed(iol_gateway_port *port) {
     for (iol_subscriber *each = port->gateway->subscribers; each; each = each->next) {
         if (each->on_port) {
@@ -205,6 +209,7 @@ static void sample_data(iol_gateway_port *port) {
     iol_port_data data = {0};
     data.in_length = (uint8_t)port->ops->pd_in(port, data.in, &data.in_valid);
     data.out_length = (uint8_t)port->ops->pd_readback_out(port, data.out, &data.out_valid);
+    data.iq = port->settings.iq_mode == IOL_IQ_INPUT ? port->iq_input : port->iq_output;
     if (memcmp(&data, &port->data, sizeof data) == 0) {
         return;
     }
@@ -216,7 +221,18 @@ static void sample_data(iol_gateway_port *port) {
     }
 }
 
+/* The configuration is loaded before it is known what is on the port. */
+static void settle_iq(iol_gateway_port *port) {
+    if (port->settings.iq_mode != IOL_IQ_UNUSED && !iol_port_has_iq(port)) {
+        port->settings.iq_mode = IOL_IQ_UNUSED;
+        iol_log_write(port->gateway, port, IOL_LOG_WARNING,
+                      "iqConfiguration is ignored: this port has no I/Q line (pin 2)");
+    }
+    port->iq_output &= port->settings.iq_mode == IOL_IQ_OUTPUT;
+}
+
 void iol_port_sample(iol_gateway_port *port) {
+    settle_iq(port);
     iol_port_status before = port->status;
     port->ops->status(port, &port->status);
     bool has_another_iodd = iol_conditions_follow(port->conditions);

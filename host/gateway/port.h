@@ -62,10 +62,18 @@ typedef struct iol_port_data {
     uint8_t out_length;
     bool in_valid;
     bool out_valid;
+    bool iq; /* the level of pin 2; false while that is unused */
 } iol_port_data;
+
+typedef enum iol_iq_mode {
+    IOL_IQ_UNUSED,
+    IOL_IQ_INPUT,
+    IOL_IQ_OUTPUT,
+} iol_iq_mode;
 
 typedef struct iol_port_settings {
     iol_port_config config;
+    iol_iq_mode iq_mode;
     char alias[IOL_ALIAS_SIZE]; /* "master1port2", unless the user has given one */
 } iol_port_settings;
 
@@ -85,6 +93,8 @@ struct iol_gateway_port {
     iol_port_status status;
     iol_port_data data;
     const char *outputs_holder; /* "a Modbus client" while that alone may set them; else NULL */
+    bool iq_input;              /* what is applied to pin 2 from outside */
+    bool iq_output;             /* what the port drives there */
 
     const iol_device_kind *kind; /* NULL while nothing is plugged */
     void *device;
@@ -121,6 +131,9 @@ void iol_port_backup_changed(iol_gateway_port *port, const iol_backup *backup);
 /* Whether a device communicates, as last sampled. */
 bool iol_port_has_device(const iol_gateway_port *port);
 
+/* Only a port that is simulated here, wire and all, has pin 2. */
+bool iol_port_has_iq(const iol_gateway_port *port);
+
 /* Reads or writes, and leaves what was read in `request`. Returns an iol_isdu_error. Waits. */
 uint16_t iol_port_transfer(iol_gateway_port *port, iol_request *request);
 
@@ -141,7 +154,7 @@ const iol_iodd_state *iol_port_iodd_state(const iol_gateway_port *port);
 bool iol_port_plug(iol_gateway_port *port, json_t *spec, iol_description *description,
                    iol_error *error);
 
-/* Restarts the port and clears its backup, unless only the alias is new. */
+/* Restarts the port and clears its backup, unless only the alias or the I/Q mode is new. */
 bool iol_port_configure(iol_gateway_port *port, const iol_port_settings *settings,
                         iol_error *error);
 

@@ -101,11 +101,12 @@ json_t *iol_port_data_json(const iol_gateway_port *port) {
     const iol_iodd *iodd = description ? description->iodd : NULL;
     const iol_port_data *data = &port->data;
     return json_pack(
-        "{si si sI so so}", "master", port->master->number, "port", port->number, "timeMs",
+        "{si si sI so so so*}", "master", port->master->number, "port", port->number, "timeMs",
         (json_int_t)iol_log_now_ms(), "in",
         side_json(port, iodd ? iodd->pd_in : NULL, data->in, data->in_length, data->in_valid),
         "out",
-        side_json(port, iodd ? iodd->pd_out : NULL, data->out, data->out_length, data->out_valid));
+        side_json(port, iodd ? iodd->pd_out : NULL, data->out, data->out_length, data->out_valid),
+        "iq", port->settings.iq_mode != IOL_IQ_UNUSED ? json_boolean(data->iq) : NULL);
 }
 
 json_t *iol_entry_json(const iol_log_entry *entry) {

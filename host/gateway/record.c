@@ -304,6 +304,7 @@ bool iol_record_forget_all(iol_gateway *gateway, iol_error *error) {
     bool ok = true;
     for (iol_gateway_port *port = gateway->ports; port; port = port->next) {
         iol_port_settings settings = settings_of(port);
+        port->iq_input = port->iq_output = false;
         ok &= apply(port, &settings, true, error);
         ok &= !port->line || iol_record_plug(port, error);
     }

@@ -19,7 +19,7 @@ typedef enum iol_direction {
 json_t *iol_rest_process_data(const iol_gateway_port *port, iol_direction direction, bool by_iodd,
                               iol_fault *fault);
 
-/* Takes {ioLink: {valid, value}} or {cqValue}. */
+/* Takes {ioLink: {valid, value}} or {cqValue}, and with either or alone {iqValue}. */
 bool iol_rest_set_process_data(iol_gateway_port *port, const json_t *value, iol_fault *fault);
 
 /* The port's `pd_out`, with a refusal for its error. */

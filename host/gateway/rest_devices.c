@@ -6,8 +6,6 @@
 #include "host/gateway/parts.h"
 #include "host/gateway/rest.h"
 
-#define MAX_TAG 32
-
 static const struct text_parameter {
     const char *name;
     uint16_t index;
@@ -89,40 +87,59 @@ static bool get_identification(iol_http *http) {
 bool iol_rest_check_tags(const json_t *object, iol_fault *fault) {
     const char *tag = NULL;
     return iol_fields_known(object, "applicationSpecificTag locationTag functionTag", fault) &&
-           iol_field_text(object, "applicationSpecificTag", MAX_TAG, &tag, fault) &&
-           iol_field_text(object, "locationTag", MAX_TAG, &tag, fault) &&
-           iol_field_text(object, "functionTag", MAX_TAG, &tag, fault);
+           iol_field_text(object, "applicationSpecificTag", IOL_MAX_ISDU_DATA, &tag, fault) &&
+           iol_field_text(object, "locationTag", IOL_MAX_ISDU_DATA, &tag, fault) &&
+           iol_field_text(object, "functionTag", IOL_MAX_ISDU_DATA, &tag, fault);
 }
 
-/* An empty text travels as one NUL, since a write has at least one octet. */
-static bool transfer_tag(iol_http *http, const struct text_parameter *tag, bool write) {
-    const json_t *value = json_object_get(http->json, tag->name);
-    size_t length = json_string_length(value);
-    iol_request request = {.index = tag->index, .write = write};
-    if (value && write) {
-        memcpy(request.data, json_string_value(value), length);
-        request.length = (uint8_t)(length ? length : 1);
-    }
+static bool transfer_tag(iol_http *http, const char *name, iol_request *request) {
     iol_fault *fault = &http->fault;
-    if (!value || iol_rest_transfer(http->port, iol_http_iodd_if_any(http), &request, fault)) {
+    if (iol_rest_transfer(http->port, iol_http_iodd_if_any(http), request, fault)) {
         return true;
     }
     fault->code = fault->isdu_error == IOL_ISDU_NO_INDEX   ? IOL_CODE_NO_PARAMETER
                   : fault->isdu_error == IOL_ISDU_TOO_LONG ? IOL_CODE_TOO_LONG
                                                            : fault->code;
-    return iol_fail_in(&fault->error, "%s", tag->name);
+    return iol_fail_in(&fault->error, "%s", name);
 }
 
-/* Reading them first keeps a tag that the device lacks from leaving the others half done. */
+/* An empty text travels as one NUL, since a write has at least one octet. */
+static iol_request writing(uint16_t index, const void *text, size_t length) {
+    iol_request request = {.index = index, .write = true, .length = (uint8_t)(length ? length : 1)};
+    memcpy(request.data, text, length);
+    return request;
+}
+
+/* Notes in `undo` how to put back what it has changed. */
+static bool write_tag(iol_http *http, const struct text_parameter *tag, iol_request *undo) {
+    const json_t *value = json_object_get(http->json, tag->name);
+    if (!value) {
+        return true;
+    }
+    iol_request old = {.index = tag->index};
+    iol_request next = writing(tag->index, json_string_value(value), json_string_length(value));
+    if (!transfer_tag(http, tag->name, &old) || !transfer_tag(http, tag->name, &next)) {
+        return false;
+    }
+    *undo = writing(tag->index, old.data, old.length);
+    return true;
+}
+
+/* A tag that the device lacks or refuses leaves the others as they were. */
 static bool post_identification(iol_http *http) {
+    iol_request undo[IOL_COUNT(texts)] = {0};
     bool ok = iol_rest_check_tags(http->json, &http->fault) &&
               iol_rest_need_device(http->port, &http->fault);
+    iol_port_claim(http->port);
     for (size_t i = 0; ok && i < IOL_COUNT(texts); i++) {
-        ok = transfer_tag(http, &texts[i], false);
+        ok = write_tag(http, &texts[i], &undo[i]);
     }
-    for (size_t i = 0; ok && i < IOL_COUNT(texts); i++) {
-        ok = transfer_tag(http, &texts[i], true);
+    for (size_t i = 0; !ok && i < IOL_COUNT(texts); i++) {
+        if (undo[i].write) {
+            iol_port_transfer(http->port, &undo[i]);
+        }
     }
+    iol_port_unclaim(http->port);
     return ok;
 }
 

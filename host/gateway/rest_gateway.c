@@ -114,6 +114,7 @@ static bool post_reboot(iol_http *http) {
     iol_log_write(http->gateway, NULL, IOL_LOG_WARNING, "the gateway is being rebooted");
     for (iol_gateway_port *port = http->gateway->ports; port; port = port->next) {
         port->ops->pd_out(port, none, port->data.out_length, false);
+        port->iq_output = false;
         port->ops->power_off_on(port, REBOOT_OFF_MS);
     }
     return true;

@@ -136,7 +136,6 @@ static bool get_file(iol_http *http) {
     return xml && iol_http_content(http, "application/xml", xml, size, "IODD.xml");
 }
 
-/* A wrong stamp is no reason to refuse (604): some vendors publish such files. */
 static bool post_file(iol_http *http) {
     iol_description *upload = iol_http_upload(http, "upload");
     if (!upload) {
@@ -145,11 +144,12 @@ static bool post_file(iol_http *http) {
     iol_gateway_leave(http->gateway);
     bool is_as_stamped = iol_description_is_as_stamped(upload);
     iol_gateway_enter(http->gateway);
-    bool ok = iol_library_add(http->gateway, upload, &http->fault.error);
-    if (ok && !is_as_stamped) {
-        iol_log_write(http->gateway, NULL, IOL_LOG_WARNING,
-                      "the IODD of %s was changed after it was stamped", upload->iodd->device_name);
-    }
+    bool ok =
+        is_as_stamped
+            ? iol_library_add(http->gateway, upload, &http->fault.error)
+            : iol_http_refuse(
+                  http, IOL_CODE_IODD_CRC,
+                  "the CRC of the stamp does not match: the IODD was changed after it was stamped, or on its way (give curl --data-binary, not -d). To use it all the same, POST it to /api/iodds");
     iol_description_release(upload);
     return ok;
 }

@@ -17,13 +17,18 @@ static const iol_iodd_variable *described(const iol_gateway_port *port, iol_dire
     return variable;
 }
 
+/* Before OPERATE, it may not even be known how much data there will be. */
+static json_t *no_data_json(void) {
+    return json_pack("{s{sb s[]}}", "ioLink", "valid", false, "value");
+}
+
 static json_t *io_link_json(const iol_gateway_port *port, iol_direction direction, bool by_iodd,
                             iol_fault *fault) {
     bool is_input = direction == IOL_GET_DATA;
     iol_iodd_data data = {.length = is_input ? port->data.in_length : port->data.out_length};
     memcpy(data.octets, is_input ? port->data.in : port->data.out, data.length);
     if (data.length == 0) {
-        return json_object();
+        return port->status.state == IOL_PORT_OPERATE ? json_object() : no_data_json();
     }
     const iol_iodd_variable *variable = by_iodd ? described(port, direction, fault) : NULL;
     json_t *value = variable ? iol_rest_decode(variable, 0, &data, iol_port_iodd_state(port), fault)
@@ -33,8 +38,8 @@ static json_t *io_link_json(const iol_gateway_port *port, iol_direction directio
                      is_input ? port->data.in_valid : port->data.out_valid, "value", value);
 }
 
-static json_t *side_json(const iol_gateway_port *port, iol_direction direction, bool by_iodd,
-                         iol_fault *fault) {
+static json_t *cq_json(const iol_gateway_port *port, iol_direction direction, bool by_iodd,
+                       iol_fault *fault) {
     iol_port_mode mode = port->settings.config.mode;
     if (mode == IOL_MODE_DI || mode == IOL_MODE_DO) {
         const uint8_t *level = mode == IOL_MODE_DI ? port->data.in : port->data.out;
@@ -42,11 +47,23 @@ static json_t *side_json(const iol_gateway_port *port, iol_direction direction, 
                    ? json_pack("{sb}", "cqValue", *level & 1)
                    : json_object();
     }
+    /* The I/Q line needs no device. */
+    if (port->settings.iq_mode != IOL_IQ_UNUSED && !iol_port_has_device(port)) {
+        return mode == IOL_MODE_DEACTIVATED ? json_object() : no_data_json();
+    }
     if (!iol_rest_need_device(port, fault)) {
         fault->code = IOL_CODE_NO_DEVICE;
         return NULL;
     }
     return io_link_json(port, direction, by_iodd, fault);
+}
+
+static json_t *side_json(const iol_gateway_port *port, iol_direction direction, bool by_iodd,
+                         iol_fault *fault) {
+    json_t *side = cq_json(port, direction, by_iodd, fault);
+    return port->settings.iq_mode == (direction == IOL_GET_DATA ? IOL_IQ_INPUT : IOL_IQ_OUTPUT)
+               ? iol_json_set(side, "iqValue", json_boolean(port->data.iq))
+               : side;
 }
 
 /* A side without data is left out. */
@@ -71,8 +88,14 @@ json_t *iol_rest_process_data(const iol_gateway_port *port, iol_direction direct
 }
 
 static bool need_outputs(const iol_gateway_port *port, iol_fault *fault) {
-    return port->data.out_length > 0 ||
-           iol_refuse(fault, IOL_CODE_NO_OUTPUTS, "the device has no output process data");
+    if (port->data.out_length > 0) {
+        return true;
+    }
+    return port->status.state == IOL_PORT_OPERATE
+               ? iol_refuse(fault, IOL_CODE_NO_OUTPUTS, "the device has no output process data")
+               : iol_refuse(fault, IOL_CODE_NO_DEVICE,
+                            "the device at %s exchanges no process data: the port's status is %s",
+                            port->settings.alias, iol_rest_status_info(port));
 }
 
 static bool read_outputs(const iol_gateway_port *port, const json_t *value, iol_iodd_data *data,
@@ -94,10 +117,15 @@ static bool read_outputs(const iol_gateway_port *port, const json_t *value, iol_
                        "the outputs have %zu octets, but the IODD says %zu", length, data->length));
 }
 
+static bool check_not_held(const iol_gateway_port *port, iol_fault *fault) {
+    return !port->outputs_holder ||
+           iol_refuse(fault, IOL_CODE_LOCKED, "%s holds these outputs", port->outputs_holder);
+}
+
 bool iol_rest_put_outputs(iol_gateway_port *port, const uint8_t *octets, size_t length, bool valid,
                           iol_fault *fault) {
-    if (port->outputs_holder) {
-        return iol_refuse(fault, IOL_CODE_LOCKED, "%s holds these outputs", port->outputs_holder);
+    if (!check_not_held(port, fault)) {
+        return false;
     }
     uint16_t refusal = port->ops->pd_out(port, octets, length, valid);
     return !refusal || iol_refuse(fault, IOL_CODE_NO_DEVICE,
@@ -115,28 +143,42 @@ static bool set_io_link(iol_gateway_port *port, const json_t *object, iol_fault 
            iol_rest_put_outputs(port, data.octets, data.length, valid, fault);
 }
 
-bool iol_rest_set_process_data(iol_gateway_port *port, const json_t *value, iol_fault *fault) {
-    bool level = false;
+static bool set_cq(iol_gateway_port *port, const json_t *value, iol_fault *fault) {
     /* The interface's own examples spell it both ways. */
-    if (!iol_fields_known(value, "ioLink iolink cqValue iqValue", fault) ||
-        !iol_field_flag(value, "iqValue", &level, fault) ||
-        !iol_field_flag(value, "cqValue", &level, fault)) {
-        return false;
-    }
     const json_t *io_link = json_object_get(value, "ioLink");
     io_link = io_link ? io_link : json_object_get(value, "iolink");
-    bool sets_level = json_object_get(value, "cqValue") != NULL;
-    if (json_object_get(value, "iqValue")) {
-        return iol_refuse(fault, IOL_CODE_IQ_NO_OUTPUT, "the ports have no I/Q line (pin 2)");
-    }
-    if (sets_level && port->settings.config.mode != IOL_MODE_DO) {
+    const json_t *level = json_object_get(value, "cqValue");
+    if (level && port->settings.config.mode != IOL_MODE_DO) {
         return iol_refuse(fault, IOL_CODE_CQ_NO_OUTPUT, "the port's mode is not DIGITAL_OUTPUT");
     }
     if (io_link) {
         return set_io_link(port, io_link, fault);
     }
-    return sets_level ? iol_rest_put_outputs(port, &(uint8_t){level}, 1, true, fault)
-                      : iol_refuse(fault, IOL_CODE_INCOMPLETE, "give \"ioLink\" or \"cqValue\"");
+    return level ? iol_rest_put_outputs(port, &(uint8_t){json_is_true(level)}, 1, true, fault)
+                 : check_not_held(port, fault);
+}
+
+bool iol_rest_set_process_data(iol_gateway_port *port, const json_t *value, iol_fault *fault) {
+    bool cq_level = false;
+    bool iq_level = port->iq_output;
+    if (!iol_fields_known(value, "ioLink iolink cqValue iqValue", fault) ||
+        !iol_field_flag(value, "iqValue", &iq_level, fault) ||
+        !iol_field_flag(value, "cqValue", &cq_level, fault)) {
+        return false;
+    }
+    if (json_object_size(value) == 0) {
+        return iol_refuse(fault, IOL_CODE_INCOMPLETE,
+                          "give \"ioLink\", \"cqValue\" or \"iqValue\"");
+    }
+    if (json_object_get(value, "iqValue") && port->settings.iq_mode != IOL_IQ_OUTPUT) {
+        return iol_refuse(fault, IOL_CODE_IQ_NO_OUTPUT,
+                          "the port's iqConfiguration is not DIGITAL_OUTPUT");
+    }
+    if (!set_cq(port, value, fault)) {
+        return false;
+    }
+    port->iq_output = iq_level;
+    return true;
 }
 
 static bool get_both(iol_http *http) {
@@ -155,12 +197,15 @@ static bool get_inputs(iol_http *http) {
 static bool get_outputs(iol_http *http) {
     bool by_iodd = false;
     return iol_rest_format(http, &by_iodd) &&
-           (!iol_port_has_device(http->port) || need_outputs(http->port, &http->fault)) &&
+           (!iol_port_has_device(http->port) || http->port->settings.iq_mode == IOL_IQ_OUTPUT ||
+            need_outputs(http->port, &http->fault)) &&
            iol_http_json(http, side_json(http->port, IOL_SET_DATA, by_iodd, &http->fault));
 }
 
 static bool post_outputs(iol_http *http) {
-    return iol_rest_set_process_data(http->port, http->json, &http->fault);
+    bool ignored = false; /* The content shows its format. */
+    return iol_rest_format(http, &ignored) &&
+           iol_rest_set_process_data(http->port, http->json, &http->fault);
 }
 
 #define PROCESS_DATA IOL_REST_DEVICE "/processdata"

@@ -7,7 +7,7 @@
 #define US_PER_MS 1000.0
 #define DELETE_CHARACTER 0x7F
 
-/* In the order of iol_port_mode and iol_validation. */
+/* In the order of iol_port_mode, iol_validation and iol_iq_mode. */
 static const char *const modes[] = {"DEACTIVATED",   "IOLINK_MANUAL",  "IOLINK_AUTOSTART",
                                     "DIGITAL_INPUT", "DIGITAL_OUTPUT", NULL};
 static const char *const validations[] = {"NO_DEVICE_CHECK",
@@ -67,7 +67,7 @@ json_t *iol_rest_settings_json(const iol_port_settings *settings) {
         object = iol_json_set(object, "vendorId", json_integer(config->vendor_id));
         object = iol_json_set(object, "deviceId", json_integer(config->device_id));
     }
-    object = iol_json_set(object, "iqConfiguration", json_string(iq_modes[0]));
+    object = iol_json_set(object, "iqConfiguration", json_string(iq_modes[settings->iq_mode]));
     return iol_json_set(object, "deviceAlias", json_string(settings->alias));
 }
 
@@ -143,7 +143,7 @@ bool iol_rest_read_settings(const json_t *object, iol_port_settings *settings, i
     iol_port_config *config = &next.config;
     int mode = (int)config->mode;
     int validation = (int)config->validation;
-    int iq_mode = 0;
+    int iq_mode = (int)next.iq_mode;
     int64_t vendor_id = config->vendor_id;
     int64_t device_id = config->device_id;
     config->cycle_time_us = json_object_get(object, "mode") ? 0 : config->cycle_time_us;
@@ -160,9 +160,10 @@ bool iol_rest_read_settings(const json_t *object, iol_port_settings *settings, i
         !read_alias(object, next.alias, fault)) {
         return false;
     }
-    if (iq_mode != 0) {
-        return iol_refuse(fault, IOL_CODE_NOT_APPLICABLE, "the ports have no I/Q line (pin 2)");
+    if (iq_mode > IOL_IQ_OUTPUT) {
+        return iol_refuse(fault, IOL_CODE_NOT_APPLICABLE, "POWER_2 needs a port of class B");
     }
+    next.iq_mode = (iol_iq_mode)iq_mode;
     config->mode = (iol_port_mode)mode;
     config->validation = mode == IOL_MODE_MANUAL ? (iol_validation)validation : IOL_NO_CHECK;
     config->vendor_id = config->validation ? (uint16_t)vendor_id : 0;

@@ -13,7 +13,7 @@
 
 #define IDLE_TIMEOUT_S 60
 #define MAX_BUFFERED (4 * IOL_HTTP_MAX_UPLOAD) /* of all requests' bodies together */
-#define LINGER_NS (2 * IOL_SECOND)
+#define LINGER_NS (IDLE_TIMEOUT_S * IOL_SECOND)
 #define DRAIN_SIZE 16384
 
 struct iol_httpd {

@@ -49,6 +49,7 @@ class Guards(GatewayTest):
         self.assertEqual(self.status("/api/live"), 401)
         self.assertEqual(self.status("/?token=wrong"), 401)
         self.assertEqual(self.status(Authorization="Bearer " + TOKEN, Host="bench.test"), 200)
+        self.assertEqual(self.status(Authorization="bearer   " + TOKEN), 200)
         response = gateway.request("GET", "/?token=" + TOKEN)
         cookie, *attributes = response.getheader("Set-Cookie").split("; ")
         self.assertEqual((response.status, response.getheader("Location")), (303, "/"))

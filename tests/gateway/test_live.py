@@ -40,9 +40,11 @@ class Live(GatewayTest):
         self.receive(client, "data", lambda m: m["in"] and m["in"]["values"][0]["text"] == "42.5")
         gateway.post(PORT + "/events", {"code": 0x1800, "type": "error"})
         self.receive(client, "log", lambda message: message["entry"]["message"]["text"] == "Echo lost")
-        for text in ("{", '{"watch": [{"master": 1, "port": 99}]}'):
+        for text in ("{", "{}", '{"watch": [{"master": 1, "port": 99}]}'):
             client.send(text)
             self.assertTrue(self.receive(client, "error")["message"])
+        gateway.put(PORT + "/inputs", {"values": {"Level": "7.5"}})
+        self.receive(client, "data", lambda message: message["in"]["values"][0]["text"] == "7.5")
         gateway.stop()
         wait_for(lambda: client.recv() == "", "the closing frame")
 

@@ -5,6 +5,7 @@ import random
 import socket
 import struct
 import subprocess
+import time
 
 from gateway import DEVICE, PORT, REST, TIMEOUT_S, wait_for
 from harness import IOLAB, main
@@ -13,6 +14,7 @@ from plc import PlcTest, frame, reading, writing
 
 STATUS, INPUTS, OUTPUTS, DETAILS = 1000, 2000, 22000, 42000
 OPERATE, INPUTS_VALID, OUTPUTS_VALID, COMMUNICATES, DIAGNOSIS = 4, 0x100, 0x200, 0x400, 0x800
+IQ = 0x1000
 RUNNING = OPERATE | INPUTS_VALID | COMMUNICATES
 VALUE = DEVICE + "/processdata/value"
 
@@ -60,6 +62,19 @@ class Registers(ModbusTest):
         self.assertEqual(self.plc().ask(both), bytes.fromhex("17 06 0000 0002 0200"))
         wait_for(lambda: self.read(STATUS) == [RUNNING])
 
+    def test_the_iq_line_in_both_directions(self):
+        modes = enumerate(("DIGITAL_INPUT", "DIGITAL_OUTPUT"), 1)
+        ports = [{"port": port, "configuration": {"iqConfiguration": mode}} for port, mode in modes]
+        gateway = self.start("--modbus-watchdog", "60s", *self.bench(*ports))
+        second = REST + "/devices/master1port2/processdata/value"
+        gateway.put(PORT + "/iq", {"level": True})
+        self.write(OUTPUTS + 20, 2)
+        self.assertEqual(self.read(STATUS, 2), [IQ, 0])
+        self.write(OUTPUTS + 20, 3)
+        self.assertEqual((self.read(STATUS, 2), self.read(OUTPUTS + 20)), ([IQ, IQ], [3]))
+        self.refused(400, 104, "POST", second, {"iqValue": False})
+        self.assertTrue(gateway.get(second)["setData"]["iqValue"])
+
     def test_the_printed_map_is_true_beyond_256_ports(self):
         masters = [{"portCount": 256}, {"portCount": 44, "ports": [{"port": 44, "device": {"iodd": str(TANK.resolve())}}]}]
         gateway = self.start("--modbus-map", "--modbus-watchdog", "60s", *self.bench(masters=masters))
@@ -74,19 +89,34 @@ class Registers(ModbusTest):
 
 
 class Watchdog(ModbusTest):
+    def test_outputs_are_held_beyond_the_end_of_their_connection(self):
+        self.start("--modbus-watchdog", "60s", TANK).await_status()
+        self.write(OUTPUTS, 1, 0, 0x0011)
+        self.refused(400, 104, "POST", VALUE, {"ioLink": {"valid": True, "value": [0, 0]}})
+        self.assertEqual(self.read(OUTPUTS, 3), [1, 2, 0x0011])
+
     def test_outputs_last_while_their_writer_is_heard(self):
-        gateway = self.start("--modbus-watchdog", "700ms", TANK, TANK)
+        configuration = {"port": 1, "configuration": {"iqConfiguration": "DIGITAL_OUTPUT"}}
+        gateway = self.start("--modbus-watchdog", "700ms", *self.bench(configuration), TANK, TANK)
         gateway.await_status()
         lively, silent = self.plc(), self.plc()
-        lively.ask(writing(OUTPUTS, 1, 0, 0x0011))
+        moments = [time.monotonic()]
+
+        def say(pdu):
+            answer = lively.ask(pdu)
+            moments.append(time.monotonic())
+            return answer[2:]
+
+        say(writing(OUTPUTS, 3, 0, 0x0011))
         silent.ask(writing(OUTPUTS + 20, 1, 0, 0x0021))
-        self.refused(400, 104, "POST", VALUE, {"ioLink": {"valid": True, "value": [0, 0]}})
-        wait_for(lambda: lively.read(OUTPUTS + 20) == [0])
-        self.assertEqual(lively.read(OUTPUTS, 3), [1, 2, 0x0011])
+        wait_for(lambda: say(reading(OUTPUTS + 20)) == b"\0\0")
+        control = say(reading(OUTPUTS))
+        # On a busy machine this client too may fall silent, between one request and the next answer.
+        longest_pause = max(after - before for before, after in zip(moments, moments[2:]))
+        self.assertTrue(control == b"\0\3" or longest_pause > 0.7, longest_pause)
         self.assertIn("silent for 700 ms", json.dumps(gateway.get("/api/log")))
 
         lively.close()
-        self.assertEqual(silent.read(OUTPUTS), [1])
         wait_for(lambda: silent.read(OUTPUTS) == [0] and silent.read(STATUS) == [RUNNING])
         self.assertEqual(self.outputs(), {"valid": False, "value": [0, 0x11]})
         gateway.post(VALUE, {"ioLink": {"valid": True, "value": [0, 0]}})

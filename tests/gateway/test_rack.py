@@ -23,8 +23,14 @@ class Modules(GatewayRackTest):
         self.await_terminal("DOORS", "OUT3", 1)
         self.change("VALVES", "terminals/IN2", value=-300)
         wait_for(lambda: gateway.get(MODULES + "/VALVES/points/IN2") == {"value": -300, "status": "good"})
-        gateway.post(MODULES + "/BELT/blink")
-        wait_for(lambda: self.module("BELT")["simulated"]["blinking"])
+
+        def blinks_when_asked():
+            was_blinking = self.module("BELT")["simulated"]["blinking"]
+            gateway.post(MODULES + "/BELT/blink")
+            return was_blinking
+
+        self.assertFalse(blinks_when_asked())
+        wait_for(blinks_when_asked)
         self.assertTrue(all(os.path.exists(path) for path in self.module("BARCODE")["channels"]))
         self.assertEqual(len(self.module("BARCODE")["channels"]), 2)
 
@@ -92,7 +98,8 @@ class IoLink(GatewayRackTest):
         gateway = self.serve(*EXAMPLE)
         gateway.await_status(master=101)
         gateway.put(PORT + "1/inputs", {"raw": "03e800d70000"})
-        wait_for(lambda: gateway.get(TANK + "/processdata/getdata/value")["ioLink"]["value"][:2] == [3, 232])
+        inputs = {"ioLink": {"valid": True, "value": [3, 232, 0, 215, 0, 0]}}
+        wait_for(lambda: gateway.get(TANK + "/processdata/getdata/value") == inputs)
         gateway.post(HEIGHT, {"value": 120.5})
         self.assertEqual(gateway.get(HEIGHT + "?format=iodd"), {"value": 120.5})
         gateway.post(PORT + "1/events", {"code": 0x4210, "type": "notification"})
@@ -105,6 +112,7 @@ class IoLink(GatewayRackTest):
         gateway.await_status(master=101, port=2)
         self.change("SENSORS", "plugged", plugged=False)
         gateway.await_status("NOT_AVAILABLE", master=101)
+        self.refused(400, 702, "POST", REST + "/masters/101/ports/1/configuration", {"iqConfiguration": "DIGITAL_INPUT"})
         self.assertGreaterEqual(gateway.request("GET", HEIGHT).status, 400)
         self.replace("SENSORS")
         for restarted in (False, True):

@@ -1,6 +1,7 @@
 """The IO-Link Community's interface at /iolink/v1."""
 
 import base64
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 from gateway import DEVICE, PORT, REST, GatewayTest, wait_for
@@ -15,10 +16,16 @@ OUTPUTS = DEVICE + "/processdata/value"
 SWITCH_DEVICE = REST + "/devices/master1port2"
 TANK_IDS = {"vendorId": 65535, "deviceId": 4097}
 TANK_QUERY = "?vendorId=65535&deviceId=4097&revision=1.1"
+NO_DATA = {"ioLink": {"valid": False, "value": []}}
 BACKUP = TANK_IDS | {
     "mode": "IOLINK_MANUAL",
     "validationAndBackup": "TYPE_COMPATIBLE_DEVICE_V1.1_BACKUP_AND_RESTORE",
 }
+
+
+def unstamped(text):
+    """An edited IODD, whose stamp claims nothing."""
+    return re.sub(r'<Stamp crc="\d+"', '<Stamp crc="0"', text).encode()
 
 
 def value(parameter, item=None, by_iodd=False):
@@ -80,7 +87,7 @@ class GatewayAndMasters(WithDevices):
         self.post(MASTER + "/identification", {"functionTag": "<b>'\""})
         found = self.get(MASTER + "/identification")
         self.assertEqual((found["locationTag"], found["functionTag"]), ("Halle 3 – Süd", "<b>'\""))
-        self.refused(400, 206, "POST", MASTER + "/identification", {"locationTag": "x" * 33})
+        self.refused(400, 206, "POST", MASTER + "/identification", {"locationTag": "x" * 233})
 
     def test_a_bad_configuration_changes_nothing(self):
         before = self.get(CONFIGURATION)
@@ -89,6 +96,7 @@ class GatewayAndMasters(WithDevices):
             (201, b'{"mode": '),
             (202, {"mood": "DEACTIVATED"}),
             (202, {"deviceAlias": "a/b"}),
+            (202, {"deviceAlias": "a\0b"}),
             (203, [1]),
             (203, {"mode": 1}),
             (204, {"mode": "FAST"}),
@@ -97,7 +105,7 @@ class GatewayAndMasters(WithDevices):
             (207, {"deviceAlias": "master1port2"}),
             (701, {"mode": "IOLINK_MANUAL"}),
             (701, {"mode": "IOLINK_MANUAL", "validationAndBackup": BACKUP["validationAndBackup"]}),
-            (702, {"iqConfiguration": "DIGITAL_OUTPUT"}),
+            (702, {"iqConfiguration": "POWER_2"}),
             (703, BACKUP | {"mode": "IOLINK_AUTOSTART"}),
         ]:
             self.refused(400, code, "POST", CONFIGURATION, body)
@@ -115,6 +123,9 @@ class GatewayAndMasters(WithDevices):
         self.assertEqual(self.get(PORT)["state"], "OPERATE")
         self.post(CONFIGURATION, {"deviceId": 7})
         self.gateway.await_status("INCORRECT_DEVICE")
+        data = REST + "/devices/Tank_%C3%B6/processdata/value"
+        self.assertEqual(self.get(data), {"getData": NO_DATA, "setData": NO_DATA})
+        self.refused(404, 308, "POST", data, {"ioLink": {"valid": True, "value": [0, 0]}})
         self.post(CONFIGURATION, {"mode": "DEACTIVATED", "deviceAlias": "master1port1"})
         self.gateway.await_status("DEACTIVATED")
         self.refused(400, 307, "GET", value(16))
@@ -193,6 +204,12 @@ class Devices(WithDevices):
         )
         self.refused(404, 310, "POST", SWITCH_DEVICE + "/identification", {"functionTag": "x"})
 
+    def test_a_tag_that_is_refused_leaves_the_others_as_they_were(self):
+        before = self.get(DEVICE + "/identification")
+        tags = {"applicationSpecificTag": "cell-7", "locationTag": "x" * 33}
+        self.assertIn("locationTag", self.refused(400, 206, "POST", DEVICE + "/identification", tags)["message"])
+        self.assertEqual(self.get(DEVICE + "/identification"), before)
+
     def test_inputs_in_both_formats(self):
         self.gateway.put(PORT + "/inputs", {"raw": "04d2 ff9c 0002"})
         path = DEVICE + "/processdata/getdata/value"
@@ -206,10 +223,8 @@ class Devices(WithDevices):
                 "Empty": {"value": False},
             },
         )
-        self.assertEqual(
-            self.get(SWITCH_DEVICE + "/processdata/value?format=iodd"),
-            {"getData": {"ioLink": {"valid": True, "value": {"value": False}}}},
-        )
+        off = {"getData": {"ioLink": {"valid": True, "value": {"value": False}}}}
+        wait_for(lambda: self.get(SWITCH_DEVICE + "/processdata/value?format=iodd") == off)
 
     def test_outputs_reach_the_device(self):
         self.post(OUTPUTS, {"ioLink": {"valid": True, "value": [0, 1]}})
@@ -219,6 +234,7 @@ class Devices(WithDevices):
         self.assertEqual(found["value"], {"Valve_Opening": {"value": 50}, "Pump": {"value": True}})
         for code, content in [(701, [1]), (206, [1, 2, 3]), (205, [256, 0]), (203, [0.5, 0])]:
             self.refused(400, code, "POST", OUTPUTS, {"ioLink": {"valid": True, "value": content}})
+        self.refused(400, 306, "POST", OUTPUTS + "?format=xml", {"ioLink": {"valid": True, "value": [0, 0]}})
         self.refused(400, 501, "POST", OUTPUTS, {"iqValue": True})
         self.refused(400, 502, "POST", OUTPUTS, {"cqValue": True})
         empty = {"ioLink": {"valid": True, "value": []}}
@@ -234,6 +250,35 @@ class Devices(WithDevices):
         for level in (True, False):
             self.gateway.put(PORT + "/inputs", {"values": {"Empty": str(level).lower()}})
             wait_for(lambda: self.get(OUTPUTS) == {"getData": {"cqValue": level}})
+
+    def test_the_iq_line_as_an_output_beside_io_link(self):
+        self.post(CONFIGURATION, {"iqConfiguration": "DIGITAL_OUTPUT"})
+        self.assertEqual(self.get(PORT)["state"], "OPERATE")
+        both = {"ioLink": {"valid": True, "value": [0, 1]}, "iqValue": True}
+        self.post(OUTPUTS, both)
+        self.refused(400, 701, "POST", OUTPUTS, {"ioLink": {"valid": True, "value": []}, "iqValue": False})
+        self.assertEqual(self.get(OUTPUTS)["setData"], both)
+        self.assertNotIn("iqValue", self.get(OUTPUTS)["getData"])
+        for mode in "DIGITAL_INPUT", "DIGITAL_OUTPUT":
+            self.post(CONFIGURATION, {"iqConfiguration": mode})
+        self.assertEqual(self.get(OUTPUTS)["setData"], both | {"iqValue": False})
+
+        self.post(MASTER + "/ports/2/configuration", {"iqConfiguration": "DIGITAL_OUTPUT"})
+        self.post(SWITCH_DEVICE + "/processdata/value", {"iqValue": True})
+        self.assertEqual(self.get(SWITCH_DEVICE + "/processdata/setdata/value"), {"iqValue": True})
+        self.post(REST + "/gateway/reboot")
+        self.assertFalse(self.get(SWITCH_DEVICE + "/processdata/setdata/value")["iqValue"])
+
+    def test_the_iq_line_as_an_input_needs_no_device_and_its_mode_is_kept(self):
+        configuration, inputs = MASTER + "/ports/3/configuration", REST + "/devices/master1port3/processdata/value"
+        self.post(configuration, {"iqConfiguration": "DIGITAL_INPUT"})
+        self.gateway.put("/api/masters/1/ports/3/iq", {"level": True})
+        self.assertEqual(self.get(inputs), {"getData": NO_DATA | {"iqValue": True}, "setData": NO_DATA})
+        self.assertTrue(self.get("/api/masters/1/ports/3/processdata")["iq"])
+        self.refused(400, 501, "POST", inputs, {"iqValue": True})
+        self.post(configuration, {"mode": "DEACTIVATED"})
+        self.gateway.kill()
+        self.assertEqual(self.serve().get(inputs), {"getData": {"iqValue": False}})
 
     def test_parameters_by_number_and_name_in_both_formats(self):
         self.assertIn({"index": 65, "parameterName": "Tank_Height"}, self.get(DEVICE + "/parameters"))
@@ -330,7 +375,7 @@ class Iodds(GatewayTest):
         gateway.await_status()
         self.refused(400, 601, "GET", DEVICE + "/parameters")
         self.refused(400, 601, "GET", OUTPUTS + "?format=iodd")
-        gateway.post(REST + "/iodds/file", changed('version="V1.0"', 'version="V0.9"').encode())
+        gateway.post(REST + "/iodds/file", unstamped(changed('version="V1.0"', 'version="V0.9"')))
         gateway.post(REST + "/iodds/file", TANK.read_bytes())
         listed = TANK_IDS | {"version": "V1.0", "releaseDate": "2026-12-20", "ioLinkRevision": "1.1"}
         self.assertEqual(gateway.get(REST + "/iodds"), [listed])
@@ -346,12 +391,23 @@ class Iodds(GatewayTest):
         self.refused(400, 208, "POST", REST + "/iodds/file", b"")
         for content in (b"hello", b"<html/>", TANK.read_bytes()[:5000], b"PK\x03\x04 cut"):
             self.refused(400, 603, "POST", REST + "/iodds/file", content)
+        form = {"Content-Type": "multipart/form-data; boundary=x"}
+        self.assertIn("not a form", self.refused(400, 603, "POST", REST + "/iodds/file", b"--x--", headers=form)["message"])
         faulty = changed('vendorId="65535"', 'vendorId="many"').encode()
         self.assertIn("many", self.refused(400, 605, "POST", REST + "/iodds/file", faulty)["message"])
         self.refused(400, 305, "GET", REST + "/iodds/file?vendorId=65535")
         self.refused(400, 305, "DELETE", REST + "/iodds")
         self.refused(400, 306, "GET", REST + "/iodds?revision=2.0")
         self.refused(400, 104, "DELETE", REST + "/iodds" + TANK_QUERY)
+
+    def test_a_wrong_stamp_is_refused_and_another_way_of_saving_is_not(self):
+        gateway = self.serve()
+        edited = changed('version="V1.0"', 'version="V0.9"').encode()
+        self.assertIn("/api/iodds", self.refused(400, 604, "POST", REST + "/iodds/file", edited)["message"])
+        self.assertEqual(gateway.get(REST + "/iodds"), [])
+        gateway.post("/api/iodds", edited)
+        self.assertEqual(gateway.get(REST + "/iodds/file" + TANK_QUERY), edited)
+        gateway.post(REST + "/iodds/file", TANK_TEXT.replace("\n", "\r\n").encode("utf-8-sig"))
 
     def test_names_that_are_the_same_get_their_index(self):
         text = TANK_TEXT.replace('value="Level Offset"', 'value="Tank-Height"')

@@ -8,6 +8,9 @@ import test_rest
 from gateway import REST, Gateway, GatewayTest, OpenApi
 from harness import DATA, main
 
+# These two were changed after they were stamped.
+EDITED = ("Pepperl-Fuchs-MLV41-8-H-120-20131029", "Pepperl-Fuchs_UC500-30GM-20131029")
+
 
 class Standard(GatewayTest):
     @classmethod
@@ -21,6 +24,15 @@ class Standard(GatewayTest):
         self.assertEqual([text for _, text in result.errors + result.failures], [])
         untried = {key for key in self.standard.operations if "/mqtt/" not in key[1]}
         self.assertEqual(untried - self.standard.succeeded, {("POST", REST + "/gateway/configuration")})
+
+    def test_its_examples_for_masters_and_ports_are_taken(self):
+        gateway = self.serve()
+        for template in "/masters/{masterNumber}/identification", "/masters/{masterNumber}/ports/{portNumber}/configuration":
+            body = self.standard.operations["POST", REST + template]["requestBody"]
+            path = REST + template.format(masterNumber=1, portNumber=1)
+            for example in body["content"]["application/json"]["examples"].values():
+                gateway.post(path, example["value"])
+                self.assertEqual(gateway.get(path) | example["value"], gateway.get(path))
 
     def read_device(self, port):
         gateway, device = self.gateway, f"{REST}/devices/master1port{port}"
@@ -46,7 +58,11 @@ class Standard(GatewayTest):
             list(pool.map(self.read_device, range(1, len(iodds) + 1)))
         for path in iodds:
             main_file = path if path.is_file() else min(path.glob("*IODD1*.xml"), key=lambda p: len(p.name))
-            gateway.post(REST + "/iodds/file", main_file.read_bytes())
+            if path.name.startswith(EDITED):
+                self.refused(400, 604, "POST", REST + "/iodds/file", main_file.read_bytes())
+                gateway.post("/api/iodds", main_file.read_bytes())
+            else:
+                gateway.post(REST + "/iodds/file", main_file.read_bytes())
 
 
 main(needs_data=True)

@@ -8,7 +8,7 @@ import tty
 from functools import reduce
 from operator import xor
 
-from gateway import DEVICE, PORT, GatewayTest, wait_for
+from gateway import DEVICE, PORT, REST, GatewayTest, wait_for
 from harness import main
 
 READ, PAGE_CHANNEL = 0x80, 0x20
@@ -83,6 +83,7 @@ class Serial(GatewayTest):
             gateway.get(DEVICE + "/identification"),
             {"vendorId": 310, "deviceId": 0x1234, "ioLinkRevision": "1.1"},
         )
+        self.refused(400, 702, "POST", REST + "/masters/1/ports/1/configuration", {"iqConfiguration": "DIGITAL_INPUT"})
         gateway.post(DEVICE + "/parameters/1/subindices/3/value", [7])
         self.assertEqual(sensor.page[18], 7)
         (self.scratch / "line").unlink()
@@ -92,6 +93,13 @@ class Serial(GatewayTest):
         self.await_reading(0x17)
         gateway.put(PORT + "/device", {"kind": "tester"})
         wait_for(lambda: (gateway.get(PORT)["link"] or {"vendorId": 310})["vendorId"] != 310)
+
+    def test_an_iq_line_that_it_lacks_is_reported(self):
+        self.plug(0)
+        entry = {"device": {"kind": "serial", "path": "line"}, "configuration": {"iqConfiguration": "DIGITAL_INPUT"}}
+        gateway = self.serve(*self.bench({"port": 1} | entry))
+        self.assertEqual(gateway.get(PORT)["configuration"]["iqConfiguration"], "NOT_SUPPORTED")
+        self.assertIn("no I/Q line", str(gateway.get("/api/log")))
 
     def test_bad_wiring_is_named(self):
         for wiring, message in ({"echo": "yes"}, "true or false"), ({"rts": "high"}, "one of on, off"):

@@ -12,7 +12,7 @@ from contextlib import closing
 from gateway import DEVICE, PORT, REST, Gateway, GatewayTest, wait_for
 from harness import main
 from iodd_files import TANK, changed
-from test_rest import BACKUP, CONFIGURATION, STORAGE
+from test_rest import BACKUP, CONFIGURATION, STORAGE, unstamped
 
 SEED = 6
 KILLS = 12
@@ -84,7 +84,7 @@ class State(GatewayTest):
         gateway.await_status()
         gateway.post(DEVICE + "/identification", {"applicationSpecificTag": "kept"})
         gateway.post(CONFIGURATION, BACKUP)
-        gateway.post(REST + "/iodds/file", changed('deviceId="4097"', 'deviceId="5"').encode())
+        gateway.post(REST + "/iodds/file", unstamped(changed('deviceId="4097"', 'deviceId="5"')))
         content = wait_for(lambda: gateway.get(STORAGE)["content"])
         gateway.kill()
         gateway = self.serve(TANK)

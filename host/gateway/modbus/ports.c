@@ -16,10 +16,12 @@ enum status_bit {
     OUTPUTS_VALID = 1 << 9,
     COMMUNICATES = 1 << 10,
     HAS_DIAGNOSIS = 1 << 11,
+    IQ_IS_HIGH = 1 << 12,
 };
 
 enum control_bit {
-    MAKE_VALID = 1
+    MAKE_VALID = 1 << 0,
+    SET_IQ = 1 << 1,
 };
 
 enum {
@@ -66,7 +68,8 @@ static uint16_t status_word(const iol_gateway_port *port) {
     return (uint16_t)(port->status.state | (port->data.in_valid ? INPUTS_VALID : 0) |
                       (port->status.outputs_valid ? OUTPUTS_VALID : 0) |
                       (iol_port_has_device(port) ? COMMUNICATES : 0) |
-                      (port->status.diagnosis_count > 0 ? HAS_DIAGNOSIS : 0));
+                      (port->status.diagnosis_count > 0 ? HAS_DIAGNOSIS : 0) |
+                      (port->data.iq ? IQ_IS_HIGH : 0));
 }
 
 static void read_status(iol_modbus_map *map, size_t index, uint16_t *block) {
@@ -88,7 +91,8 @@ static void read_outputs(iol_modbus_map *map, size_t index, uint16_t *block) {
     if (!unconfirmed) {
         memcpy(slot->outputs, port->data.out, port->data.out_length);
     }
-    block[CONTROL] = port->data.out_valid || unconfirmed ? MAKE_VALID : 0;
+    block[CONTROL] =
+        (port->data.out_valid || unconfirmed ? MAKE_VALID : 0) | (port->iq_output ? SET_IQ : 0);
     block[LENGTH] = port->data.out_length;
     pack(slot->outputs, IOL_MAX_PD, block + DATA);
 }
@@ -98,7 +102,9 @@ static void lease(iol_modbus_slot *slot, const iol_modbus_writer *writer) {
     slot->port->outputs_holder = writer ? "a Modbus client" : NULL;
 }
 
-static bool send_outputs(iol_modbus_slot *slot, bool valid) {
+static bool send_outputs(iol_modbus_slot *slot, uint16_t control) {
+    bool valid = control & MAKE_VALID;
+    slot->port->iq_output = valid && (control & SET_IQ);
     uint16_t refusal = slot->port->ops->pd_out(slot->port, slot->outputs, IOL_MAX_PD, valid);
     iol_port_sample(slot->port);
     return refusal == IOL_ISDU_OK;
@@ -107,12 +113,11 @@ static bool send_outputs(iol_modbus_slot *slot, bool valid) {
 static bool write_outputs(iol_modbus_map *map, size_t index, const uint16_t *block,
                           const iol_modbus_writer *writer) {
     iol_modbus_slot *slot = &map->slots[index];
-    bool valid = block[CONTROL] & MAKE_VALID;
     unpack(block + DATA, IOL_MAX_PD, slot->outputs);
-    if (!send_outputs(slot, valid)) {
+    if (!send_outputs(slot, block[CONTROL])) {
         return false;
     }
-    lease(slot, valid && map->watchdog_ms > 0 ? writer : NULL);
+    lease(slot, (block[CONTROL] & MAKE_VALID) && map->watchdog_ms > 0 ? writer : NULL);
     return true;
 }
 
@@ -137,7 +142,7 @@ static const iol_modbus_field status_fields[] = {
     {STATUS, "bits 0-7: 0 no device, 1 deactivated, 2 failed a check, 3 preoperate, 4 operate,\n"
              "                5 digital input, 6 digital output, 254 power off, 255 not available\n"
              "      bit 8: inputs valid, 9: outputs valid, 10: a device communicates,\n"
-             "      bit 11: an error or warning stands"},
+             "      bit 11: an error or warning stands, 12: the I/Q line is high"},
     {0},
 };
 
@@ -149,7 +154,8 @@ static const iol_modbus_field input_fields[] = {
 };
 
 static const iol_modbus_field output_fields[] = {
-    {CONTROL, "bit 0: the outputs are valid; the watchdog clears it"},
+    {CONTROL, "bit 0: the outputs are valid; the watchdog clears it\n"
+              "      bit 1: an I/Q output is high, while bit 0 is set"},
     {LENGTH, "length in octets; what is written here is ignored"},
     {DATA, "16 registers of data, the first octet in the high half"},
     {0},
@@ -216,7 +222,7 @@ void iol_modbus_watch(iol_modbus_map *map, uint64_t now_ns) {
         const iol_modbus_writer *writer = slot->lease.writer;
         /* A port that refuses is asked again next time. */
         if (writer && now_ns - writer->heard_ns > map->watchdog_ms * IOL_MILLISECOND &&
-            send_outputs(slot, false)) {
+            send_outputs(slot, 0)) {
             lease(slot, NULL);
             iol_log_write(map->gateway, slot->port, IOL_LOG_WARNING,
                           "Outputs are invalid: the Modbus client that wrote them has been silent "
