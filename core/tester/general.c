@@ -61,8 +61,10 @@ static uint8_t with_bits(uint8_t code, unsigned mask, unsigned bits) {
 
 static uint8_t revision_in(const iol_tester_call *call, uint8_t otherwise) {
     int64_t version = iol_tester_get(call, IOL_VAL_IOLINK_VERSION, ANY);
-    return octet(call, IOL_VAL_REVISION_ID,
-                 version == ANY ? otherwise : (uint8_t)(version / 10 << 4 | version % 10));
+    if (version != ANY) {
+        otherwise = (uint8_t)(version / 10 << 4 | version % 10);
+    }
+    return octet(call, IOL_VAL_REVISION_ID, otherwise);
 }
 
 /* The values that each stand for octets of page 1. */
