@@ -5,6 +5,7 @@ import { useState } from "preact/hooks";
 
 import type { Display, Item, Value } from "../api/iodd";
 import { Button } from "../ui/button";
+import { unlessSent } from "../ui/edits";
 import { type Choice, SelectField, TextField } from "../ui/fields";
 import { explain } from "../ui/messages";
 import { allowed, choicesOf, read, type Reading, show, unitOf } from "./coding";
@@ -37,7 +38,7 @@ export function ValueEditor({ item, display, value, placeholder, onWrite }: Edit
     if (reading?.text === undefined) return;
     try {
       await onWrite(reading.text);
-      setDraft((latest) => (latest === draft ? undefined : latest));
+      setDraft(unlessSent(draft));
       setRefusal(undefined);
     } catch (failure) {
       setRefusal(explain(failure));

@@ -4,6 +4,7 @@ import { type Configuration, type Port, portPath, restPortPath } from "../api/be
 import { api } from "../api/client";
 import { useResource } from "../api/resource";
 import { Button } from "../ui/button";
+import { withoutSent } from "../ui/edits";
 import { type Choice, Fields, Form, SelectField, TextField } from "../ui/fields";
 import { count, duration, hex, parseInteger } from "../ui/format";
 import { Card, Facts } from "../ui/layout";
@@ -80,7 +81,7 @@ function PortSettings({ port }: { port: Port }) {
       ...(checksIds && { vendorId, deviceId }),
     };
     await api.post(restPortPath(port, "/configuration"), configuration);
-    setEdits({});
+    setEdits(withoutSent(edits));
     announce("good", "The port is configured.");
   };
   const isEdited = JSON.stringify(form) !== JSON.stringify(formOf(port));

@@ -1,5 +1,6 @@
 import { DatabaseBackup, Download, HardDriveUpload, Trash2 } from "lucide-preact";
 
+import { type Backup, objectsOf, type StoredObject } from "../api/backup";
 import { type Port, restPortPath } from "../api/bench";
 import { api } from "../api/client";
 import type { Iodd } from "../api/iodd";
@@ -7,41 +8,13 @@ import { useResource } from "../api/resource";
 import { parameterPath, SYSTEM_COMMAND } from "../parameters/store";
 import { Button } from "../ui/button";
 import { FileButton, saveFile } from "../ui/files";
-import { counted, octetsToHex, spacedOctets } from "../ui/format";
+import { counted } from "../ui/format";
 import { Card, Empty } from "../ui/layout";
 import { announce, Notice } from "../ui/messages";
 import { type Column, Table } from "../ui/table";
 
 const REFRESH_MS = 1000;
-const OBJECT_HEADER = 4;
 const PARAM_DOWNLOAD_STORE = "05";
-
-/** As the REST interface has it, which is also the file's format. */
-interface Backup {
-  header: object;
-  content: string;
-}
-
-interface StoredObject {
-  index: number;
-  subindex: number;
-  data: string;
-}
-
-/** Each is an index of two octets, a subindex, a length and the data. */
-function objectsOf(backup: Backup): StoredObject[] {
-  const octets = Array.from(atob(backup.content), (character) => character.charCodeAt(0));
-  const objects = [];
-  while (octets.length >= OBJECT_HEADER) {
-    const [high = 0, low = 0, subindex = 0, length = 0] = octets.splice(0, OBJECT_HEADER);
-    objects.push({
-      index: (high << 8) | low,
-      subindex,
-      data: octetsToHex(octets.splice(0, length)),
-    });
-  }
-  return objects;
-}
 
 async function backupIn(file: File): Promise<unknown> {
   try {
@@ -54,7 +27,7 @@ async function backupIn(file: File): Promise<unknown> {
 export function DataStorage({ port, iodd }: { port: Port; iodd: Iodd | undefined }) {
   const path = restPortPath(port, "/datastorage");
   const { value: backup, problem, reload } = useResource<Backup>(path, { everyMs: REFRESH_MS });
-  const objects = backup ? objectsOf(backup) : [];
+  const objects = objectsOf(backup);
   const validation = port.configuration.validationAndBackup ?? "";
   const isInUse = validation.endsWith("RESTORE");
 
@@ -68,13 +41,13 @@ export function DataStorage({ port, iodd }: { port: Port; iodd: Iodd | undefined
       title: "Index",
       width: 76,
       class: "mono muted",
-      cell: ({ index, subindex }) => (subindex ? `${index}.${subindex}` : index),
+      cell: ({ place }) => place,
     },
     {
       title: "Parameter",
       cell: ({ index }) => iodd?.variables.find((variable) => variable.index === index)?.name,
     },
-    { title: "Data", class: "mono", cell: ({ data }) => spacedOctets(data) },
+    { title: "Data", class: "mono", cell: ({ octets }) => octets },
   ];
   const actions = isInUse && (
     <>

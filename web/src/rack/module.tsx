@@ -7,6 +7,7 @@ import { masters } from "../api/live";
 import { useResource } from "../api/resource";
 import { deviceTitle, isEmpty, portHref, stateOf as portStateOf } from "../port/names";
 import { Button } from "../ui/button";
+import { unlessSent } from "../ui/edits";
 import { Fields, Switch, TextField } from "../ui/fields";
 import { sentence } from "../ui/format";
 import { Badge, Card, Dialog, Facts } from "../ui/layout";
@@ -32,7 +33,10 @@ function Draft({ value, onCommit, ...field }: DraftProps) {
   };
   const commit = () => {
     onCommit((draft ?? value).trim()).then(
-      () => type(undefined),
+      () => {
+        setDraft(unlessSent(draft));
+        setProblem(undefined);
+      },
       (failure: unknown) => setProblem(explain(failure)),
     );
   };

@@ -12,7 +12,7 @@ import { Loaded } from "./loaded";
 import {
   call,
   type Call,
-  changing,
+  inTurn,
   functionNamed,
   type PanelProps,
   portOf,
@@ -37,7 +37,7 @@ function Queue({
   onChange,
 }: PanelProps & { queue: Values[]; onChange: (queue: Values[]) => void }) {
   const send = () =>
-    changing(
+    inTurn(tester, () =>
       call(tester, [
         ...queue.map((values): Call => ({ set: "QueueEvent", values })),
         { set: "SendEvents" },

@@ -3,6 +3,7 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 
 import { Button } from "../ui/button";
+import { withoutSent } from "../ui/edits";
 import { type Choice, SelectField, Switch, TextField } from "../ui/fields";
 import { explain, Notice } from "../ui/messages";
 import { functionNamed, set, type Tester, valueNamed, type Values, type ValueSpec } from "./model";
@@ -138,7 +139,7 @@ export function CallForm(props: CallFormProps) {
 
   const send = async () => {
     const [answer] = await set(tester, name, { ...fixed, ...values });
-    if (current) setTyped({});
+    if (current) setTyped(withoutSent(typed));
     props.onDone?.({ ...values, ...answer });
   };
   const revert = () => {

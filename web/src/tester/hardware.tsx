@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 
 import { Button } from "../ui/button";
 import { Chart, type Series } from "../ui/chart";
+import { unlessSent } from "../ui/edits";
 import { Switch, TextField } from "../ui/fields";
 import { count } from "../ui/format";
 import { Badge, Card } from "../ui/layout";
@@ -80,7 +81,7 @@ function Load({ tester, position, state }: PanelProps & { position: number; stat
   const draw = async (Current: string) => {
     await set(tester, name, { Current });
     setWhileOff(Current);
-    setTyped(undefined);
+    setTyped(unlessSent(Current));
   };
   const disable = () => {
     setWhileOff(text);

@@ -117,8 +117,17 @@ export function call(tester: Tester, calls: Call[]): Promise<Values[]> {
   return api.post<Values[]>(testerPath(tester, "/calls"), calls);
 }
 
+const lastChanges = new Map<string, Promise<unknown>>();
+
+/** Requests may overtake each other, so a change waits for those that the user made before. */
+export function inTurn<T>({ id }: Tester, change: () => Promise<T>): Promise<T> {
+  const work = (lastChanges.get(id) ?? Promise.resolve()).then(change, change);
+  lastChanges.set(id, work);
+  return changing(work);
+}
+
 export function set(tester: Tester, name: string, values?: Values): Promise<Values[]> {
-  return changing(call(tester, [{ set: name, values }]));
+  return inTurn(tester, () => call(tester, [{ set: name, values }]));
 }
 
 export interface Polled<T> {

@@ -1,18 +1,19 @@
 import { ArrowUpFromLine, X } from "lucide-preact";
 
+import { type Backup, objectsOf, placeName, type StoredObject } from "../api/backup";
 import { type Port, restPortPath } from "../api/bench";
 import { api, Refusal } from "../api/client";
 import { useResource } from "../api/resource";
 import { Button } from "../ui/button";
 import { Switch } from "../ui/fields";
-import { count, hex, octetsToHex, spacedOctets } from "../ui/format";
+import { count, hex } from "../ui/format";
 import { Card } from "../ui/layout";
 import { type Column, Table } from "../ui/table";
 import { CallForm, Group } from "./form";
 import { Loaded } from "./loaded";
 import {
   call,
-  changing,
+  inTurn,
   type PanelProps,
   portOf,
   set,
@@ -82,11 +83,6 @@ async function readLists(tester: Tester): Promise<string[][]> {
   return lists;
 }
 
-/** "64", or "65.2" */
-function placeName(index: number, subindex: number): string {
-  return subindex ? `${index}.${subindex}` : String(index);
-}
-
 /** From the lists as they are now. A write drops those behind it, so all are written again. */
 async function removeEntry(tester: Tester, list: number, entry: string): Promise<void> {
   const calls = (await readLists(tester)).map((entries, List) => {
@@ -108,7 +104,7 @@ function Entries({ tester, lists }: PanelProps & { lists: string[][] }) {
             icon={X}
             kind="quiet"
             label={`Remove ${name}`}
-            onClick={() => changing(removeEntry(tester, list, entry))}
+            onClick={() => inTurn(tester, () => removeEntry(tester, list, entry))}
           />
         </li>
       );
@@ -133,32 +129,16 @@ function Entries({ tester, lists }: PanelProps & { lists: string[][] }) {
   );
 }
 
-type StoredObject = [place: string, octets: string];
-
-/** Each is an index of two octets, a subindex, a length, and the data. */
-function objectsOf(base64: string): StoredObject[] {
-  const octets = Array.from(atob(base64), (character) => character.charCodeAt(0));
-  const objects: StoredObject[] = [];
-  while (octets.length > 0) {
-    const [high = 0, low = 0, subindex = 0, length = 0] = octets.splice(0, 4);
-    objects.push([
-      placeName((high << 8) | low, subindex),
-      spacedOctets(octetsToHex(octets.splice(0, length))),
-    ]);
-  }
-  return objects;
-}
-
 const STORED_COLUMNS: Column<StoredObject>[] = [
-  { title: "Index", width: 100, class: "numeric", cell: ([place]) => place },
-  { title: "Data", class: "mono", cell: ([, octets]) => octets },
+  { title: "Index", width: 100, class: "numeric", cell: ({ place }) => place },
+  { title: "Data", class: "mono", cell: ({ octets }) => octets },
 ];
 
-function Backup({ port }: { port: Port }) {
-  const stored = useResource<{ content: string }>(restPortPath(port, "/datastorage"), {
+function BackupCard({ port }: { port: Port }) {
+  const stored = useResource<Backup>(restPortPath(port, "/datastorage"), {
     everyMs: REFRESH_MS,
   });
-  const objects = objectsOf(stored.value?.content ?? "");
+  const objects = objectsOf(stored.value);
   const isOn = port.configuration.validationAndBackup?.endsWith("RESTORE") ?? false;
   const configure = (on: boolean) => {
     const { vendorId, deviceId } = port.link ?? {};
@@ -205,7 +185,7 @@ export function StoragePanel({ tester }: PanelProps) {
         <>
           <Control tester={tester} current={current} />
           <Loaded from={lists}>{(value) => <Entries tester={tester} lists={value} />}</Loaded>
-          {port && <Backup port={port} />}
+          {port && <BackupCard port={port} />}
         </>
       )}
     </Loaded>
