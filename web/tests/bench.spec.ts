@@ -76,10 +76,13 @@ test("process data is set, shown and plotted", async ({ page, gateway }) => {
     .toMatchObject({ out: { valid: true, raw: "1f41" } });
 
   const chart = page.getByRole("img", { name: "Process data over time" });
-  await chart.locator(".u-over").hover({
-    position: { x: ((await chart.locator(".u-over").boundingBox())?.width ?? 0) - 2, y: 50 },
-  });
-  await expect(chart).toContainText("Level87.5 cm");
+  await chart.scrollIntoViewIfNeeded();
+  // The plot narrows when it gets another axis.
+  await expect(async () => {
+    const area = await chart.locator(".u-over").boundingBox();
+    if (area) await page.mouse.move(area.x + area.width - 2, area.y + area.height / 2);
+    expect(await chart.textContent()).toContain("Level87.5 cm");
+  }).toPass();
   await chart.press("+");
   await page.getByRole("button", { name: "Reset zoom" }).click();
 
@@ -134,16 +137,24 @@ test("a port is configured, validates its device and keeps a backup", async ({ p
   expect(await gateway.get(PORT)).toMatchObject({ alias: "tank", link: { cycleTimeUs: 6000 } });
 
   const saved = await download(page.getByRole("button", { name: "Save the set" }));
-  await page.getByRole("button", { name: "Clear the set" }).click();
-  await expect(height).toBeHidden();
+  const write = async (raw: string) =>
+    (
+      await page.request.put(new URL(`${PORT}/parameters/65`, gateway.url).href, { data: { raw } })
+    ).ok();
+  expect(await write("0100")).toBe(true);
+  await page.getByRole("button", { name: "Back up" }).click();
+  await expect(height).toContainText("01 00");
   await page
     .getByRole("region", { name: "Data Storage" })
     .locator("input")
     .setInputFiles(gateway.file("set.json", saved));
   await expect(height).toContainText("05 DC");
-  await page.request.put(`${gateway.url}${PORT.slice(1)}/parameters/65`, { data: { raw: "0100" } });
-  await page.getByRole("button", { name: "Back up" }).click();
-  await expect(height).toContainText("01 00");
+  await expect.poll(() => gateway.octetsAt(65)).toBe("05dc");
+
+  // Without a set, the master takes what the device has.
+  expect(await write("0200")).toBe(true);
+  await page.getByRole("button", { name: "Clear the set" }).click();
+  await expect(height).toContainText("02 00");
 
   await enter(page.getByLabel("Device ID"), "7");
   await expect(page.getByText("Rejected")).toBeVisible();

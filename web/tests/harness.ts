@@ -3,6 +3,7 @@ import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { setTimeout as pause } from "node:timers/promises";
 
 import { test as base, expect, type Locator, type Page } from "@playwright/test";
 
@@ -88,15 +89,37 @@ export class Gateway {
   }
 }
 
+/** Holds each answer back for a random time, which brings out races in the pages and the tests. */
+async function delayAnswers(page: Page, mostMs: number): Promise<void> {
+  await page.addInitScript((most) => {
+    const plainFetch = window.fetch.bind(window);
+    const wait = () => new Promise((resume) => setTimeout(resume, (Math.random() * most) / 2));
+    window.fetch = (...args) =>
+      wait()
+        .then(() => plainFetch(...args))
+        .finally(wait);
+  }, mostMs);
+  await page.routeWebSocket(/live/, (socket) => {
+    let delivered = Promise.resolve();
+    socket.connectToServer().onMessage((message) => {
+      const due = pause(Math.random() * mostMs);
+      delivered = delivered.then(() => due).then(() => socket.send(message));
+    });
+  });
+}
+
 export const test = base.extend<{ gateway: Gateway }>({
   gateway: async ({ page }, provide, info) => {
     const faults: string[] = [];
     page.on("pageerror", (error) => faults.push(String(error.stack)));
     page.on("dialog", (dialog) => faults.push(`a dialog: ${dialog.message()}`));
     page.on("console", (message) => {
-      const isRefusal = /^(Failed to load resource|WebSocket connection)/.test(message.text());
+      const isRefusal = /^(Failed to load resource|WebSocket (connection|is already))/.test(
+        message.text(),
+      );
       if (message.type() === "error" && !isRefusal) faults.push(message.text());
     });
+    if (process.env.IOLAB_JITTER_MS) await delayAnswers(page, Number(process.env.IOLAB_JITTER_MS));
     const gateway = new Gateway(page, info.outputPath());
     page.on("request", (request) => {
       if (!request.url().includes(gateway.url)) faults.push(`a request for ${request.url()}`);

@@ -76,7 +76,7 @@ test("a module is added, renamed, found, pulled and forgotten", async ({ page, g
   await enter(page.getByLabel("Name", { exact: true }), "<b>");
   await expect(page.getByRole("dialog")).toContainText('"<b>" is no name');
   await enter(page.getByLabel("Name", { exact: true }), "BELT");
-  await page.getByRole("button", { name: "Blink" }).click();
+  await card(page, "BELT").getByRole("button", { name: "Blink" }).click();
   await expect(plate(page, "BELT")).toContainText("Blinking");
 
   await page.getByRole("button", { name: "Pull" }).click();

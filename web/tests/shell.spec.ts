@@ -35,11 +35,15 @@ test("the theme follows the system until it is chosen", async ({ page, gateway }
 
 test("a lost connection is told, and comes back by itself", async ({ page, gateway }) => {
   await gateway.open("bench/1/1", TANK_SENSOR);
-  await expect(page.getByText("Operate")).toBeVisible();
+  await expect(page.getByText("Operate", { exact: true })).toBeVisible();
   await gateway.stop();
   await expect(page.getByText("The connection to the gateway is lost.")).toBeVisible();
-  await page.getByRole("button", { name: "Unplug" }).click();
-  await expect(page.getByText("The gateway cannot be reached.")).toBeVisible();
+  await Promise.all([
+    page.waitForEvent("requestfailed", (request) => request.method() === "DELETE"),
+    page.getByRole("button", { name: "Unplug" }).click(),
+  ]);
+  // A request that was under way may have put the same words on the page.
+  await expect(page.locator(".toast")).toHaveText("The gateway cannot be reached.");
 
   await gateway.start();
   await expect(page.getByText("The connection to the gateway is lost.")).toBeHidden();

@@ -3,15 +3,10 @@ import { once } from "node:events";
 
 import type { Locator, Page } from "@playwright/test";
 
-import { download, expect, IOLAB, TANK_SENSOR, test } from "./harness";
+import { download, enter, expect, IOLAB, TANK_SENSOR, test } from "./harness";
 import { benchOf, button, card, field, openPanel } from "./testers";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
-
-async function enter(input: Locator, text: string): Promise<void> {
-  await input.fill(text);
-  await input.press("Enter");
-}
 
 async function choose(opener: Locator, path: string): Promise<void> {
   const [chooser] = await Promise.all([opener.page().waitForEvent("filechooser"), opener.click()]);
@@ -114,6 +109,25 @@ test("Events and Hardware", async ({ page, gateway }) => {
   await expect(master).toContainText("Operate");
   await page.getByRole("img", { name: "Measured currents" }).press("+");
   await button(page, "Reset zoom").click();
+});
+
+test("changes arrive in order, and what is typed meanwhile stays", async ({ page, gateway }) => {
+  const master = await openPanel(page, gateway, "simulation");
+  let release: () => void = () => undefined;
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route("**/calls", async (route) => {
+    if (route.request().postData()?.includes('"Data":"11"')) await released;
+    await route.continue();
+  });
+  const data = field(page, "Input data");
+  await enter(data, "11");
+  await enter(data, "22");
+  await data.fill("33");
+  release();
+  await expect(master).toContainText("Inputs22");
+  await expect(data).toHaveValue("33");
+  await data.press("Enter");
+  await expect(master).toContainText("Inputs33");
 });
 
 test("Simulation and Traces", async ({ page, gateway }) => {
