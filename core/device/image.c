@@ -10,7 +10,9 @@
 
 const iol_parameter *iol_image_find(const iol_parameters *parameters, uint16_t index) {
     const iol_parameters_config *config = parameters->config;
-    for (size_t i = 0; i < config->count; i++) {
+    /* Tools and Data Storage go through the table in order, so the next is seldom far. */
+    for (size_t left = config->count, i = parameters->last_served; left > 0; left--, i++) {
+        i = i < config->count ? i : 0;
         if (config->table[i].index == index) {
             return &config->table[i];
         }

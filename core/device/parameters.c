@@ -114,9 +114,12 @@ static uint16_t check_access(const iol_parameters *parameters, const iol_paramet
 static uint16_t serve_parameter(iol_parameters *parameters, iol_request *request) {
     const iol_parameters_config *config = parameters->config;
     const iol_parameter *parameter = iol_image_find(parameters, request->index);
-    uint16_t error = parameter ? check_access(parameters, parameter, request) : IOL_ISDU_OK;
-    if (error) {
-        return error;
+    if (parameter) {
+        parameters->last_served = (uint16_t)(parameter - config->table);
+        uint16_t error = check_access(parameters, parameter, request);
+        if (error) {
+            return error;
+        }
     }
     if (!parameter || parameter->flags & IOL_DELEGATED) {
         return config->serve ? config->serve(config->user, request) : IOL_ISDU_NO_INDEX;

@@ -129,6 +129,7 @@ typedef struct iol_parameters {
     bool block_spoiled;
     bool for_data_storage;
     bool upload_event_due;
+    uint16_t last_served; /* its place in the table */
 } iol_parameters;
 
 /* Call after iol_device_init(), before the line runs. Loads the stored values, or the defaults.
