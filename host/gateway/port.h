@@ -154,7 +154,8 @@ const iol_iodd_state *iol_port_iodd_state(const iol_gateway_port *port);
 bool iol_port_plug(iol_gateway_port *port, json_t *spec, iol_description *description,
                    iol_error *error);
 
-/* Restarts the port and clears its backup, unless only the alias or the I/Q mode is new. */
+/* Restarts the port and clears its backup, unless only the alias or the I/Q mode is new. Returns
+ * once the new mode holds. */
 bool iol_port_configure(iol_gateway_port *port, const iol_port_settings *settings,
                         iol_error *error);
 

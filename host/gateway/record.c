@@ -14,6 +14,9 @@
 #define IODD_KIND "port-iodd"
 #define MASTER_KIND "master"
 
+/* A device may take 500 ms to fall back to SIO. */
+#define MODE_CHANGE_NS (2 * IOL_SECOND)
+
 typedef struct key {
     char text[sizeof "4294967295/4294967295"];
 } key;
@@ -253,6 +256,13 @@ static bool apply(iol_gateway_port *port, const iol_port_settings *settings, boo
                     refusal);
 }
 
+static bool is_available(void *user) {
+    const iol_gateway_port *port = user;
+    iol_port_status status;
+    port->ops->status(port, &status);
+    return status.state != IOL_PORT_NOT_AVAILABLE;
+}
+
 bool iol_port_configure(iol_gateway_port *port, const iol_port_settings *settings,
                         iol_error *error) {
     bool restarts = !is_same_config(&port->settings.config, &settings->config);
@@ -264,7 +274,12 @@ bool iol_port_configure(iol_gateway_port *port, const iol_port_settings *setting
         return false;
     }
     iol_log_write(port->gateway, port, IOL_LOG_INFO, "the port was configured");
-    return apply(port, settings, restarts, error);
+    bool is_in_reach = is_available(port);
+    bool ok = apply(port, settings, restarts, error);
+    if (ok && is_in_reach) {
+        iol_gateway_wait(port->gateway, is_available, port, MODE_CHANGE_NS);
+    }
+    return ok;
 }
 
 bool iol_record_flush(iol_gateway_port *port, iol_error *error) {

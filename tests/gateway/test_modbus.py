@@ -69,7 +69,7 @@ class Registers(ModbusTest):
         second = REST + "/devices/master1port2/processdata/value"
         gateway.put(PORT + "/iq", {"level": True})
         self.write(OUTPUTS + 20, 2)
-        self.assertEqual(self.read(STATUS, 2), [IQ, 0])
+        wait_for(lambda: self.read(STATUS, 2) == [IQ, 0])
         self.write(OUTPUTS + 20, 3)
         self.assertEqual((self.read(STATUS, 2), self.read(OUTPUTS + 20)), ([IQ, IQ], [3]))
         self.refused(400, 104, "POST", second, {"iqValue": False})

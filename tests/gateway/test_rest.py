@@ -247,6 +247,7 @@ class Devices(WithDevices):
             self.get(REST + "/devices/master1port3/processdata/value"), {"setData": {"cqValue": True}}
         )
         self.post(CONFIGURATION, {"mode": "DIGITAL_INPUT"})
+        self.assertEqual(self.get(MASTER + "/ports/1/status"), {"statusInfo": "DIGITAL_INPUT_C/Q"})
         for level in (True, False):
             self.gateway.put(PORT + "/inputs", {"values": {"Empty": str(level).lower()}})
             wait_for(lambda: self.get(OUTPUTS) == {"getData": {"cqValue": level}})
