@@ -51,8 +51,8 @@ static bool read_format(iol_aml_rules *rules, const xmlNode *node, iol_error *er
         return iol_xml_fail(&rules->xml, node, error, "<aml:format> needs a name and a root");
     }
     rules->format = keep(rules, name);
-    rules->root = keep(rules, root);
-    return (rules->format && rules->root) || iol_fail_memory(error);
+    rules->roots = keep(rules, root);
+    return (rules->format && rules->roots) || iol_fail_memory(error);
 }
 
 static bool read_type(iol_aml_rules *rules, const xmlNode *node, iol_error *error) {
@@ -99,7 +99,7 @@ static bool read_declarations(iol_aml_rules *rules, iol_error *error) {
             return false;
         }
     }
-    return rules->root ||
+    return rules->roots ||
            iol_xml_fail(&rules->xml, rules->xml.root, error,
                         "the rules do not say what they are for: add <aml:format name=\"...\" "
                         "root=\"...\" xmlns:aml=\"" IOL_AML_NAMESPACE "\"/>");
@@ -197,8 +197,19 @@ bool iol_aml_rules_add_file(iol_aml_rules **list, const char *path, iol_error *e
     return true;
 }
 
+static bool is_among(const char *name, const char *names) {
+    for (const char *at = names; *at != '\0'; at += strspn(at, SPACES)) {
+        size_t length = strcspn(at, SPACES);
+        if (length == strlen(name) && memcmp(at, name, length) == 0) {
+            return true;
+        }
+        at += length;
+    }
+    return false;
+}
+
 iol_aml_rules *iol_aml_rules_for(iol_aml_rules *list, const xmlNode *root) {
-    while (list && !iol_xml_is(root, list->root)) {
+    while (list && !is_among(iol_xml_name(root), list->roots)) {
         list = list->next;
     }
     return list;

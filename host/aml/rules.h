@@ -12,7 +12,8 @@
 typedef struct iol_aml_rules {
     struct iol_aml_rules *next;
     const char *format;
-    const char *root;    /* the name of a description's root element */
+    const char
+        *roots; /* the names that a description's root element may have, with spaces between */
     xmlHashTable *types; /* from an attribute's name to its data types */
     bool is_users;
     iol_xml xml;

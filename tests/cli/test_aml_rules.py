@@ -36,6 +36,18 @@ class Rules(AmlTest):
         self.check_nothing_lost(source, root)
         self.assertEqual(value(device(root), "#x1600 Outputs/Colour/BitLen"), "8")
 
+    def test_esi_with_pdos_that_are_defined_once(self):
+        pdos = '<Pdos><Pdo RefName="Bit"><Entry><BitLen>1</BitLen><Name>On</Name></Entry></Pdo></Pdos>'
+        text = ESI.replace("</Devices>", "</Devices>" + pdos).replace("</RxPdo>", '</RxPdo><TxPdo Ref="Bit" Chn="3"/>')
+        lamp = device(self.convert(self.file("lamp.xml", text), "--rules", ESI_RULES))
+        self.assertEqual(value(lamp, "Bit 3/On/BitLen"), "1")
+
+    def test_esi_with_only_modules(self):
+        text = """<EtherCATModule><Vendor><Id>66</Id></Vendor>
+            <Modules><Module><Type ModuleIdent="#x7">4DI</Type></Module></Modules></EtherCATModule>"""
+        module = device(self.convert(self.file("modules.xml", text), "--rules", ESI_RULES))
+        self.assertEqual(value(module, "DeviceIdentification/ModuleIdent"), "#x7")
+
     def test_the_example_in_the_manual(self):
         source, rules = re.findall("```xml\n(.*?)```", Path("docs/aml.md").read_text(), re.S)
         root = self.convert(self.file("lamp.xml", source), "--rules", self.file("lamp.xsl", rules))
