@@ -1,5 +1,6 @@
 """iolab aml: files as people save them, and files that are wrong."""
 
+import re
 import resource
 import signal
 import zipfile
@@ -80,6 +81,14 @@ class Flaws(AmlTest):
             self.assertRegex(message, "a.cspp:3: against the schema: .*'version' is required")
         self.convert(CSPP, "--schemas", schemas, "--novalidate")
         self.assertIn("No such file", self.refusal("aml", CSPP, "-s", "--schemas", schemas / "none"))
+
+    def test_of_several_versions_of_a_schema_the_named_one_is_taken(self):
+        self.file("xsd/Profile-V1.xsd", SCHEMA.format(2, ""))
+        newest = self.file("xsd/Profile-V2.xsd", SCHEMA.format(2, NEEDS_VERSION))
+        location = r'xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:schemaLocation="urn:a ..\\xsd\\profile-v1.xsd"'
+        text = re.sub(r"<(\w+:)?profile ", rf"\g<0>{location} ", CSPP.read_text())
+        self.convert(self.file("a.cspp", text), "--schemas", newest.parent)
+        self.assertIn("is written for profile-v1.xsd", self.refused("a.cspp", text, "--schemas", newest))
 
     def test_a_reference_to_nothing_is_a_warning(self):
         text = GSDML.read_text().replace('<Name TextId="T_Head"/>', '<Name TextId="T_Gone"/>')
