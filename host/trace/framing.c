@@ -163,6 +163,12 @@ static void judge_change(iol_monitor *monitor, iol_layout layout) {
         iol_monitor_accuse_octet(monitor, IOL_RULE_M_SEQUENCE_TYPE, IOL_SIDE_MASTER,
                                  "the type in CKT is not the one of this state",
                                  iol_ckt_type(layout), iol_ckt_type(due));
+    } else if (iol_sequence_length(layout) == iol_sequence_length(due)) {
+        bool in_od = layout.od != due.od;
+        iol_monitor_accuse_count(monitor, IOL_RULE_M_SEQUENCE_TYPE, IOL_SIDE_MASTER,
+                                 in_od ? "on-request data is not as long as the device's page says"
+                                       : "the outputs are not as long as the device's page says",
+                                 in_od ? layout.od : layout.pd_out, in_od ? due.od : due.pd_out);
     } else {
         iol_monitor_accuse_count(monitor, IOL_RULE_M_SEQUENCE_TYPE, IOL_SIDE_MASTER,
                                  "the M-sequence is not as long as the device's page says",
@@ -171,9 +177,33 @@ static void judge_change(iol_monitor *monitor, iol_layout layout) {
     }
 }
 
+/* Process data may look like a probe, or like an M-sequence or two of TYPE_0. It is the rest of a
+ * longer M-sequence if more of those follow at once. */
+static bool is_process_data(const iol_monitor *monitor) {
+    const iol_window *window = &monitor->window;
+    size_t at = monitor->next;
+    iol_link_view link = monitor->link;
+    iol_fit startup = iol_fit_layout(window, at, IOL_STARTUP_LAYOUT, CONFIRMS_INFERRED);
+    bool knows_nothing = link.source == IOL_LAYOUT_NONE && link.state != IOL_LINK_ESTABLISH_COM;
+    if (window->marks[at] & IOL_MARK_BREAK || startup.sequences == CONFIRMS_INFERRED ||
+        startup.sense > 0 || (!knows_nothing && link.state != IOL_LINK_OPERATE)) {
+        return false;
+    }
+    for (size_t shift = 1; shift < IOL_MAX_M_SEQUENCE; shift++) {
+        iol_fit fit = knows_nothing
+                          ? iol_infer_layout(window, at + shift, link.layout)
+                          : iol_fit_layout(window, at + shift, link.layout, CONFIRMS_INFERRED);
+        if (fit.sequences >= CONFIRMS_INFERRED && fit.layout.type != IOL_TYPE_0 &&
+            shift < iol_sequence_length(fit.layout)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool adopt_startup(iol_monitor *monitor) {
     const iol_window *window = &monitor->window;
-    if (!is_confirmed(window, monitor->next, IOL_STARTUP_LAYOUT)) {
+    if (!is_confirmed(window, monitor->next, IOL_STARTUP_LAYOUT) || is_process_data(monitor)) {
         return false;
     }
     /* A device without process data may run on TYPE_0 in any state. */
@@ -229,12 +259,30 @@ static void adopt_fit(iol_monitor *monitor, const iol_fit *fit) {
                       fit->rivalled ? IOL_LAYOUT_GUESSED : IOL_LAYOUT_INFERRED);
 }
 
+/* Whether the declared layout explains all that `fit` does, but for the first M-sequences. */
+static bool declared_carries_on(const iol_monitor *monitor, const iol_fit *fit) {
+    iol_layout layout = monitor->link.layout;
+    size_t length = iol_sequence_length(layout);
+    if (monitor->link.source != IOL_LAYOUT_DECLARED || length != iol_sequence_length(fit->layout)) {
+        return false;
+    }
+    for (size_t skipped = 1; skipped < OVERRULES && skipped < fit->sequences; skipped++) {
+        size_t rest = fit->sequences - skipped;
+        if (iol_fit_layout(&monitor->window, monitor->next + skipped * length, layout, rest)
+                .sequences == rest) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool adopt_inferred(iol_monitor *monitor) {
     const iol_window *window = &monitor->window;
     size_t at = monitor->next;
     iol_layout old = monitor->link.layout;
     iol_fit fit = iol_infer_layout(window, at, old);
-    if (fit.sequences == 0 || !is_good(window, at, fit.layout)) {
+    if (fit.sequences == 0 || !is_good(window, at, fit.layout) ||
+        declared_carries_on(monitor, &fit)) {
         return false;
     }
     size_t length = iol_sequence_length(fit.layout);
@@ -267,9 +315,19 @@ static void reconsider_guess(iol_monitor *monitor) {
     }
 }
 
+/* The master goes on after something that the capture lacks, which may have been DeviceOperate. */
+static bool may_have_left_preoperate(const iol_monitor *monitor) {
+    const iol_sequence_watch *last = &monitor->sequence;
+    bool retries = last->failures > 0 && monitor->window.values[monitor->next] == last->mc;
+    return monitor->link.state == IOL_LINK_PREOPERATE && !last->was_good && !retries;
+}
+
 static bool find_layout(iol_monitor *monitor) {
     const iol_window *window = &monitor->window;
     iol_link_view link = monitor->link;
+    if (may_have_left_preoperate(monitor) && adopt_declared(monitor)) {
+        return true;
+    }
     if (monitor->in_step && is_good(window, monitor->next, link.layout)) {
         reconsider_guess(monitor);
         return true;
@@ -387,7 +445,6 @@ static void take_damage(iol_monitor *monitor) {
     }
 }
 
-/* Process data may look like a probe. */
 static bool is_mid_message(const iol_window *window, size_t at) {
     if (window->marks[at] & IOL_MARK_BREAK) {
         return false;
@@ -412,7 +469,7 @@ static void take_octets(iol_monitor *monitor) {
     }
     bool talking = monitor->in_step && rate == monitor->link.rate;
     if (iol_window_has_probe(window, at) && !is_mid_message(window, at) &&
-        !(talking && monitor->link.layout.type == IOL_TYPE_0)) {
+        !(talking && monitor->link.layout.type == IOL_TYPE_0) && !is_process_data(monitor)) {
         iol_frame frame = cut(monitor, IOL_HEADER_LENGTH,
                               run_of(window, at + IOL_HEADER_LENGTH, IOL_MARK_DEVICE));
         iol_monitor_probe(monitor, &frame);

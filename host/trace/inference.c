@@ -6,7 +6,9 @@
 
 #define LAST_EVENT_ADDRESS (IOL_EVENT_SLOTS * IOL_EVENT_LENGTH)
 #define LONGEST_FIXED_PD 2
+#define IDLE_SIGNS 2
 #define STRONG_SIGN 4
+#define TOLERATED_MISFITS 4
 
 static const uint8_t od_lengths[] = {1, 2, 8, 32};
 
@@ -76,21 +78,36 @@ static size_t sense_of(uint8_t mc, const uint8_t *od, iol_layout layout, request
     return 0;
 }
 
-iol_fit iol_fit_layout(const iol_window *window, size_t at, iol_layout layout, size_t limit) {
+static bool is_likely(const iol_window *window, size_t at, iol_layout layout) {
+    return iol_window_has_sequence(window, at, layout) &&
+           (window->marks[at] & IOL_MARK_MASTER || is_usual(window->values[at], layout));
+}
+
+/* Counts the good M-sequences among `limit`, and stops at the bad one after the `tolerated`. */
+static iol_fit fit_with_gaps(const iol_window *window, size_t at, iol_layout layout, size_t limit,
+                             size_t tolerated) {
     iol_fit fit = {.layout = layout};
     request open = {0};
-    for (; fit.sequences < limit && iol_window_has_sequence(window, at, layout); fit.sequences++) {
-        uint8_t mc = window->values[at];
-        if (!(window->marks[at] & IOL_MARK_MASTER) && !is_usual(mc, layout)) {
-            break;
+    for (size_t tried = 0; tried < limit && tried - fit.sequences <= tolerated; tried++) {
+        if (is_likely(window, at, layout)) {
+            uint8_t mc = window->values[at];
+            /* Read or written, on-request data follows the outputs. */
+            const uint8_t *od = window->values + at + IOL_HEADER_LENGTH + layout.pd_out;
+            fit.sequences++;
+            fit.sense += sense_of(mc, od, layout, &open);
+            fit.sense += turns_round_at(window, at, at + iol_master_length(layout, mc)) ? 2 : 0;
         }
-        /* Read or written, on-request data follows the outputs. */
-        const uint8_t *od = window->values + at + IOL_HEADER_LENGTH + layout.pd_out;
-        fit.sense += sense_of(mc, od, layout, &open);
-        fit.sense += turns_round_at(window, at, at + iol_master_length(layout, mc)) ? 2 : 0;
         at += iol_sequence_length(layout);
     }
     return fit;
+}
+
+iol_fit iol_fit_layout(const iol_window *window, size_t at, iol_layout layout, size_t limit) {
+    return fit_with_gaps(window, at, layout, limit, 0);
+}
+
+static size_t most_sequences(iol_layout layout) {
+    return IOL_LOOKAHEAD / iol_sequence_length(layout);
 }
 
 static iol_layout named(uint8_t ckt_type, uint8_t od, uint8_t pd_in, uint8_t pd_out) {
@@ -127,7 +144,7 @@ static int compare(const iol_fit *a, const iol_fit *b) {
 
 static void consider(const iol_window *window, size_t at, iol_layout layout, iol_layout favourite,
                      iol_fit *best) {
-    iol_fit fit = iol_fit_layout(window, at, layout, IOL_LOOKAHEAD / iol_sequence_length(layout));
+    iol_fit fit = iol_fit_layout(window, at, layout, most_sequences(layout));
     int order = fit.sequences > 0 ? compare(&fit, best) : -1;
     if (order > 0) {
         *best = fit;
@@ -137,6 +154,37 @@ static void consider(const iol_window *window, size_t at, iol_layout layout, iol
         }
         best->rivalled = true;
     }
+}
+
+/* Damage passes for good in one of the many ways to divide a length, now and then, and gives that
+ * way the longest run. So all of them are weighed again, across a few misfits. */
+static iol_fit weigh_divisions(const iol_window *window, size_t at, iol_fit longest) {
+    iol_layout first = longest.layout;
+    size_t limit = most_sequences(first);
+    int payload = first.od + first.pd_in + first.pd_out;
+    iol_fit best = fit_with_gaps(window, at, first, limit, TOLERATED_MISFITS);
+    size_t needed = best.sequences > 2 * TOLERATED_MISFITS ? best.sequences - TOLERATED_MISFITS
+                                                           : (best.sequences + 1) / 2;
+    bool is_close = false;
+    for (size_t i = 0; i < IOL_COUNT(od_lengths); i++) {
+        for (uint8_t out = 0; out <= IOL_MAX_PD; out++) {
+            int in = payload - od_lengths[i] - out;
+            if (in < 0 || in > IOL_MAX_PD || in + out == 0) {
+                continue;
+            }
+            iol_layout layout = named(iol_ckt_type(first), od_lengths[i], (uint8_t)in, out);
+            iol_fit fit = fit_with_gaps(window, at, layout, limit, TOLERATED_MISFITS);
+            if (iol_same_shape(layout, first) || fit.sequences < needed) {
+                continue;
+            }
+            is_close |= fit.sequences < best.sequences &&
+                        fit.sense + IDLE_SIGNS * (best.sequences - fit.sequences) >= best.sense;
+            best = fit.sense > best.sense ? fit : best;
+        }
+    }
+    iol_fit chosen = iol_fit_layout(window, at, best.layout, limit);
+    chosen.rivalled = longest.rivalled || is_close || !iol_same_shape(best.layout, first);
+    return chosen;
 }
 
 iol_fit iol_infer_layout(const iol_window *window, size_t at, iol_layout favourite) {
@@ -157,13 +205,16 @@ iol_fit iol_infer_layout(const iol_window *window, size_t at, iol_layout favouri
             }
         }
     }
-    return best;
+    return has_pd && best.sequences > 0 ? weigh_divisions(window, at, best) : best;
 }
 
 bool iol_fits_better_later(const iol_window *window, size_t at, const iol_fit *fit) {
-    for (size_t shift = 1; shift < iol_sequence_length(fit->layout); shift++) {
+    size_t length = iol_sequence_length(fit->layout);
+    for (size_t shift = 1; shift <= length; shift++) {
         iol_fit later = iol_infer_layout(window, at + shift, fit->layout);
-        if (later.sequences + 1 >= fit->sequences && later.sense > fit->sense &&
+        /* Several short idle cycles may pass for a long one. */
+        bool differs = shift < length || iol_sequence_length(later.layout) < length;
+        if (differs && later.sequences + 1 >= fit->sequences && later.sense > fit->sense &&
             later.sequences > 1) {
             return true;
         }

@@ -130,6 +130,7 @@ typedef struct iol_pd_watch {
     iol_pd_image pass;   /* of interleave, as far as it has come */
     bool pass_writes;
     bool pass_is_whole;
+    unsigned odd_lengths; /* of passes, that are not the declared ones */
     uint8_t next_offset;
     uint8_t last_mc;
     enum {

@@ -3,10 +3,15 @@
 
 #include "host/trace/monitor.h"
 
+/* A master that keeps to other lengths than the page's is reported so often, and then followed. */
+#define REPORTS_OF_A_LENGTH 3
+
 /* The length that the device has declared for that side, or 0. */
 static size_t declared_length(const iol_monitor *monitor, iol_side from) {
     iol_identity identity;
-    if (monitor->link.source != IOL_LAYOUT_DECLARED || !iol_monitor_identity(monitor, &identity)) {
+    if (monitor->link.source != IOL_LAYOUT_DECLARED ||
+        monitor->pd.odd_lengths >= REPORTS_OF_A_LENGTH ||
+        !iol_monitor_identity(monitor, &identity)) {
         return 0;
     }
     return iol_pd_octets(from == IOL_SIDE_DEVICE ? identity.pd_in : identity.pd_out);
@@ -45,7 +50,7 @@ static void accuse_order(iol_monitor *monitor, const char *what, int mc, int due
 }
 
 static void judge_offset(iol_monitor *monitor, const iol_access *access) {
-    const iol_pd_watch *pd = &monitor->pd;
+    iol_pd_watch *pd = &monitor->pd;
     size_t length = declared_length(monitor, pass_side(pd));
     int going_on = (pd->pass_writes ? 0 : IOL_MC_READ) | pd->next_offset;
     int due = going_on;
@@ -56,6 +61,7 @@ static void judge_offset(iol_monitor *monitor, const iol_access *access) {
     }
     if (pd->has_offset && access->mc != due && (length > 0 || access->address != 0)) {
         accuse_order(monitor, "the pieces of process data are out of order", access->mc, due);
+        pd->odd_lengths += access->mc == going_on || access->address == 0;
     }
 }
 

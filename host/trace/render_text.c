@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,6 +11,7 @@
 #include "host/iodd/describe.h"
 #include "host/trace/render.h"
 
+#define ROUNDS_TO_0 0.05 /* which is not to print as -0.0 */
 #define CUT_MARK "..."
 #define IS_UTF8_CONTINUATION(c) (((c)&0xC0) == 0x80)
 
@@ -264,7 +266,7 @@ static void add_violation(line *out, const iol_violation *violation) {
             add(out, ", not 0x%02X", (unsigned)limit);
         }
     } else if (violation->measure == IOL_MEASURE_BIT_TIMES) {
-        add(out, "%.1f Tbit, limit %g Tbit", measured, limit);
+        add(out, "%.1f Tbit, limit %g Tbit", fabs(measured) < ROUNDS_TO_0 ? 0 : measured, limit);
     } else if (violation->measure == IOL_MEASURE_COUNT) {
         add(out, "%.0f, limit %.0f", measured, limit);
     } else if (limit >= 1e3) {
