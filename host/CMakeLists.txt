@@ -1,5 +1,5 @@
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(HOST_LIBS REQUIRED IMPORTED_TARGET libxml-2.0 libxslt libzip zlib jansson)
+pkg_check_modules(HOST_LIBS REQUIRED IMPORTED_TARGET libxml-2.0 libxslt libzip zlib libdeflate jansson)
 
 add_library(iolab STATIC $<TARGET_OBJECTS:iolab_core>)
 add_library(iolab::iolab ALIAS iolab)

@@ -31,7 +31,7 @@ install(FILES ${headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/iolab)
 
 # What the public functions of the static library call. As Requires.private, these would drag in the
 # development packages of all that libcurl uses.
-set(static_needs xslt xml2 zip z jansson serialport curl gnutls pthread ${CMAKE_DL_LIBS} m)
+set(static_needs xslt xml2 zip z deflate jansson serialport curl gnutls pthread ${CMAKE_DL_LIBS} m)
 list(JOIN static_needs " -l" static_flags)
 foreach(folder LIBDIR INCLUDEDIR)
   file(RELATIVE_PATH pc_${folder} ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_${folder}})
@@ -108,8 +108,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-set(suggested libxml2-dev libxslt1-dev libzip-dev zlib1g-dev libjansson-dev libserialport-dev
-              libcurl4-gnutls-dev libgnutls28-dev wireshark)
+set(suggested libxml2-dev libxslt1-dev libzip-dev zlib1g-dev libdeflate-dev libjansson-dev
+              libserialport-dev libcurl4-gnutls-dev libgnutls28-dev wireshark)
 list(JOIN suggested ", " CPACK_DEBIAN_PACKAGE_SUGGESTS)
 set(CPACK_VERBATIM_VARIABLES ON)
 include(CPack)

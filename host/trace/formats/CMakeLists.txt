@@ -4,6 +4,7 @@ target_sources(iolab PRIVATE
   edges.c
   hex_line.c
   log.c
+  member.c
   octet_csv.c
   pcapng_reader.c
   pcapng_writer.c

@@ -7,17 +7,19 @@
 #include <zip.h>
 
 #include "host/trace/formats/edges.h"
+#include "host/trace/formats/member.h"
 #include "host/trace/formats/times.h"
 
-#define BUFFER_SIZE ((size_t)64 * 1024)
+#define METADATA_SIZE ((size_t)64 * 1024)
 #define WORD_SIZE sizeof(uint64_t)
-#define LARGEST_UNIT 64
+#define WORDS_AT_ONCE 4
+#define LARGEST_UNIT IOL_MEMBER_MARGIN
 #define NAME_SIZE 128
 
 typedef struct session {
     iol_capture *capture;
     zip_t *zip;
-    zip_file_t *member;
+    iol_member member;
     unsigned next_member;
     char base_name[NAME_SIZE];
     uint64_t sample_rate;
@@ -26,8 +28,9 @@ typedef struct session {
     int channels[IOL_MAX_CHANNELS];
     uint64_t watched; /* a bit for each probe */
     uint64_t sample, levels;
-    size_t held;
-    char buffer[BUFFER_SIZE + 2 * WORD_SIZE];
+    size_t held; /* octets of a sample that the last piece ended in */
+    char partial[LARGEST_UNIT];
+    char metadata[METADATA_SIZE + 1];
 } session;
 
 static uint64_t word_at(const char *at) {
@@ -46,19 +49,40 @@ static void take_sample(session *self, uint64_t sample, uint64_t levels) {
     }
 }
 
-static void take_samples(session *self, size_t size) {
+/* Passes the samples that change no watched probe, which nearly all are, several words at a time.
+ * `spread` repeats a sample across a word, and `stride` is the octets of those repeats. */
+static size_t skip_repeats(const session *self, const char *samples, size_t at, size_t size,
+                           uint64_t spread, size_t stride) {
+    uint64_t mask = self->watched * spread;
+    uint64_t levels = (self->levels & self->watched) * spread;
+    for (; at + WORDS_AT_ONCE * stride <= size; at += WORDS_AT_ONCE * stride) {
+        const char *words = samples + at;
+        uint64_t changed = (word_at(words) ^ levels) | (word_at(words + stride) ^ levels) |
+                           (word_at(words + 2 * stride) ^ levels) |
+                           (word_at(words + 3 * stride) ^ levels);
+        if (changed & mask) {
+            break;
+        }
+    }
+    while (at + stride <= size && !((word_at(samples + at) ^ levels) & mask)) {
+        at += stride;
+    }
+    while (at < size && !((word_at(samples + at) ^ self->levels) & self->watched)) {
+        at += self->unit;
+    }
+    return at;
+}
+
+static void take_samples(session *self, const char *samples, size_t size) {
     size_t unit = self->unit;
-    size_t stride = WORD_SIZE / unit * unit;
-    for (size_t at = 0; at < size; at += unit) {
-        const char *sample = self->buffer + at;
-        if ((word_at(sample) ^ self->levels) & self->watched || self->sample + at == 0) {
-            take_sample(self, self->sample + at / unit, word_at(sample));
-        }
-        /* Most samples repeat the one before, and are passed a word at a time. */
-        while (stride > 0 && at + unit + WORD_SIZE <= size &&
-               word_at(self->buffer + at) == word_at(self->buffer + at + unit)) {
-            at += stride;
-        }
+    size_t stride = unit;
+    uint64_t spread = 1;
+    for (; stride + unit <= WORD_SIZE; stride += unit) {
+        spread |= UINT64_C(1) << 8 * stride;
+    }
+    size_t at = self->sample == 0 ? 0 : skip_repeats(self, samples, 0, size, spread, stride);
+    for (; at < size; at = skip_repeats(self, samples, at + unit, size, spread, stride)) {
+        take_sample(self, self->sample + at / unit, word_at(samples + at));
     }
     self->sample += size / unit;
     int chosen = iol_edges_chosen(self->capture->edges);
@@ -77,34 +101,28 @@ static zip_int64_t find_member(const session *self, unsigned number) {
 
 static bool step(void *state, iol_error *error) {
     session *self = state;
-    if (!self->member) {
-        zip_int64_t index = find_member(self, ++self->next_member);
-        self->capture->ended = index < 0;
-        return index < 0 || (self->member = zip_fopen_index(self->zip, (zip_uint64_t)index, 0)) ||
-               iol_fail_input(error, "damaged: %s", zip_strerror(self->zip));
-    }
-    zip_int64_t count =
-        zip_fread(self->member, self->buffer + self->held, BUFFER_SIZE - self->held);
-    if (count < 0) {
-        return iol_fail_input(error, "damaged: %s", zip_file_strerror(self->member));
+    size_t count = 0;
+    char *piece = NULL;
+    if (!iol_member_read(&self->member, &piece, &count, error)) {
+        return false;
     }
     if (count == 0) {
-        zip_fclose(self->member);
-        self->member = NULL;
+        zip_int64_t index = find_member(self, ++self->next_member);
+        self->capture->ended = index < 0;
+        return index < 0 || iol_member_open(&self->member, self->zip, (zip_uint64_t)index, error);
     }
-    self->capture->info.position += (uint64_t)count;
-    size_t size = self->held + (size_t)count;
+    self->capture->info.position += count;
+    size_t size = self->held + count;
+    char *samples = memcpy(piece - self->held, self->partial, self->held);
     self->held = size % self->unit;
-    take_samples(self, size - self->held);
-    memmove(self->buffer, self->buffer + size - self->held, self->held);
+    take_samples(self, samples, size - self->held);
+    memcpy(self->partial, samples + size - self->held, self->held);
     return true;
 }
 
 static void close_session(void *state) {
     session *self = state;
-    if (self->member) {
-        zip_fclose(self->member);
-    }
+    iol_member_free(&self->member);
     if (self->zip) {
         zip_discard(self->zip);
     }
@@ -146,12 +164,12 @@ static bool read_metadata(session *self, iol_error *error) {
     if (!file) {
         return fail_other_zip(self->zip, error);
     }
-    zip_int64_t size = zip_fread(file, self->buffer, BUFFER_SIZE);
+    zip_int64_t size = zip_fread(file, self->metadata, METADATA_SIZE);
     zip_fclose(file);
     if (size < 0) {
         return iol_fail_input(error, "damaged: its metadata cannot be read");
     }
-    char *rest = self->buffer;
+    char *rest = self->metadata;
     for (char *line; (line = strsep(&rest, "\r\n"));) {
         read_setting(self, line);
     }
