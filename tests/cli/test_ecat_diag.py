@@ -91,6 +91,42 @@ class Messages(EcatTest):
         self.assertEqual(self.diag(self.file("a.txt", EXAMPLE.encode("utf-16"))), expected)
         self.assertEqual(self.diag("--binary", self.file("a.bin", octets)), expected)
 
+    def test_arrays_of_any_language(self):
+        expected = self.diag(EXAMPLE)
+        pairs = bytes.fromhex(EXAMPLE).hex(" ").split()
+        for text in (
+            "[16#" + ", 16#".join(pairs) + "];",
+            "{0x" + ", 0x".join(pairs) + "}; // slave 3",
+            "b'\\x" + "\\x".join(pairs) + "'",
+            "-".join(pairs).upper(),
+        ):
+            self.assertEqual(self.diag(input=text), expected, text)
+
+    def test_the_lines_of_a_dump_are_one_message(self):
+        xxd = (
+            "00000000: 90e2 3075 0002 a861 c86f 6192 14d1 c807  ..0u...a.oa.....\n"
+            "00000010: 0200 0603 00d2 0402 0046 0000            .........F..\n"
+        )
+        hexdump = (
+            "00000000  90 e2 30 75 00 02 a8 61  c8 6f 61 92 14 d1 c8 07  |..0u...a.oa.....|\n"
+            "00000010  02 00 06 03 00 d2 04 02  00 46 00 00              |.........F..|\n"
+            "0000001c\n"
+        )
+        self.assertEqual(self.diag(input=hexdump), self.diag(EXAMPLE))
+        found = self.diag(input=xxd + hexdump + xxd)
+        self.assertEqual([each["raw"] for each in found["messages"]], [EXAMPLE] * 3)
+        self.assert_refused("hexdump -v", input=hexdump.splitlines()[0] + "\n*\n00000030\n")
+
+    def test_an_object_list_with_more_flags_and_objects(self):
+        found = self.diag(
+            input="10F3:02\tNewest Message\tM RO\t0x06 (6)\n"
+            "10F3:04\tNew Messages Available\tRO P\tTRUE\n"
+            f"10F3:06\tDiagnosis Message 001\t{EXAMPLE[:8]}\t{EXAMPLE[8:]}\n"
+            "10F8\tActual Time Stamp\tRO P\t0x123\n"
+        )
+        self.assertEqual((found["newest"], found["newMessages"]), (6, True))
+        self.assertEqual([each["raw"] for each in found["messages"]], [EXAMPLE])
+
     def test_an_el7201_printed_as_signed_chars(self):
         found = self.diag(
             "0x00 0xffffffe0 0x21 0x1c 0x02 0x00 0x05 0xffffff81 0xfffffff4 0xfffffff3 0xffffffb6 "
