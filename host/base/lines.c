@@ -29,7 +29,7 @@ struct iol_lines {
     iol_input own_input;
     encoding encoding;
     uint32_t high_surrogate;
-    bool exhausted, failed, after_cr;
+    bool exhausted, failed, after_cr, unfinished;
     uint64_t number;
     size_t limit;     /* 0 for none */
     char *next, *end; /* what is left in `buffer`; a NUL follows */
@@ -238,6 +238,7 @@ __attribute__((noinline)) static bool read_any_line(iol_lines *lines, iol_line *
             *line = (iol_line){lines->next, (size_t)(stop - lines->next), ++lines->number};
             bool crlf = stop[0] == '\r' && stop[1] == '\n';
             lines->after_cr = stop[0] == '\r' && !crlf;
+            lines->unfinished = stop == lines->end;
             lines->next = stop + crlf + (stop != lines->end);
             *stop = '\0';
             lines->failed = !ascii && !decode(lines, line, error);
@@ -258,6 +259,10 @@ bool iol_lines_next(iol_lines *lines, iol_line *line, iol_error *error) {
     *stop = '\0';
     lines->next = stop + crlf + 1;
     return true;
+}
+
+bool iol_lines_is_unfinished(const iol_lines *lines, const iol_line *line) {
+    return lines->unfinished && line->number == lines->number;
 }
 
 char *iol_lines_read_all(const char *path, size_t limit, iol_error *error) {

@@ -36,6 +36,9 @@ void iol_lines_close(iol_lines *lines);
 bool iol_lines_next(iol_lines *lines, iol_line *line, iol_error *error);
 bool iol_lines_failed(const iol_lines *lines);
 
+/* Whether that line is the last, and has no line end. */
+bool iol_lines_is_unfinished(const iol_lines *lines, const iol_line *line);
+
 /* All the lines, with LF between them, for the caller to free. */
 char *iol_lines_read_all(const char *path, size_t limit, iol_error *error);
 

@@ -96,7 +96,7 @@ typedef struct iol_capture_info {
     iol_rate rate;          /* of most octets so far, or IOL_RATE_NONE */
     uint64_t position;      /* how far reading has come, out of `size` */
     uint64_t size;          /* 0 for a pipe */
-    uint64_t skipped_lines; /* of a log, that are neither octets nor comments */
+    uint64_t skipped_lines; /* prose in a log, or a last row that is cut off */
     uint64_t first_skipped_line;
 } iol_capture_info;
 

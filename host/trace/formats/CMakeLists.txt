@@ -1,5 +1,6 @@
 target_sources(iolab PRIVATE
   capture.c
+  comparator.c
   edge_csv.c
   edges.c
   hex_line.c

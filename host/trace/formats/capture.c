@@ -36,6 +36,12 @@ void *iol_capture_alloc(iol_capture *capture, size_t size, iol_error *error) {
     return state;
 }
 
+void iol_capture_skip_line(iol_capture *capture, uint64_t number) {
+    if (capture->info.skipped_lines++ == 0) {
+        capture->info.first_skipped_line = number;
+    }
+}
+
 static bool read_head(iol_capture *capture, iol_error *error) {
     iol_line line;
     for (size_t size = 0; capture->head_count < IOL_HEAD_LINES && size < HEAD_SIZE &&
@@ -121,6 +127,14 @@ static bool read_line(iol_capture *capture, iol_error *error) {
     } else if (!iol_lines_next(capture->lines, &line, error)) {
         capture->ended = true;
         return !iol_lines_failed(capture->lines);
+    }
+    /* An export that was stopped ends in the middle of a row. A log's last line was typed. */
+    if (capture->info.format != IOL_CAPTURE_TEXT &&
+        iol_lines_is_unfinished(capture->lines, &line)) {
+        if (!capture->reader.line(capture->reader.self, &line, NULL)) {
+            iol_capture_skip_line(capture, line.number);
+        }
+        return true;
     }
     return capture->reader.line(capture->reader.self, &line, error) ||
            iol_fail_in(error, "%s:%" PRIu64, capture->input.name, line.number);

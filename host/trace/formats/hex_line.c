@@ -10,12 +10,19 @@
 #define LONGEST_PREFIX 200
 #define ESCAPE 0x1B
 #define LONGEST_MISTYPED 4 /* "0xAZ" */
+#define SHORTEST_SEQUENCE 4
+#define DUMP_HALF 8 /* octets in front of a wider space */
+#define AFTER_NUMBER " \t,;:|]\""
+#define IEC_HEX "16#"
+#define DECIMAL_DIGITS "0123456789"
 
 typedef struct scanner {
     const char *at;
+    iol_hex_style style;
     iol_items *out;
     size_t first; /* of the line's items in `out` */
     uint16_t side;
+    bool divided;
     bool packed; /* the octets have no spaces between them */
     iol_hex_line line;
 } scanner;
@@ -81,6 +88,26 @@ static void read_time(scanner *self) {
     }
 }
 
+static const char *skip_bullet(const char *text) {
+    const char *at = skip_filler(text);
+    return *at == '*' || *at == '|' ? skip_filler(at + 1) : at;
+}
+
+/* Of "12", "000000f0" or "10:15:02" at the start of a line; else 0. */
+static size_t number_length(const char *at) {
+    size_t length = strspn(at, DECIMAL_DIGITS "abcdefABCDEF:");
+    length -= length > 0 && at[length - 1] == ':';
+    return isdigit((uint8_t)*at) && strchr(AFTER_NUMBER, at[length]) ? length : 0;
+}
+
+static void skip_column(scanner *self) {
+    size_t length = number_length(self->at);
+    if (length > 0) {
+        self->at += length;
+        self->at += strspn(self->at, AFTER_NUMBER);
+    }
+}
+
 /* "12. ", "12) " and the offset of a hex dump. */
 static void skip_numbering(scanner *self) {
     const char *at = self->at;
@@ -93,37 +120,74 @@ static void skip_numbering(scanner *self) {
     }
 }
 
+/* The length of the word at `at`, if it is one of those that bars separate; else 0. */
+static size_t match_word(const char *at, const char *words) {
+    for (const char *word = words; *word != '\0'; word += *word == '|') {
+        size_t length = strcspn(word, "|");
+        if (strncasecmp(at, word, length) == 0 && !is_word_part(at[length])) {
+            return length;
+        }
+        word += length;
+    }
+    return 0;
+}
+
+/* "M->D", "Master -> Device" */
+static const char *skip_target(const char *at) {
+    const char *target = at + strspn(at, " -=>");
+    bool has_arrow = memchr(at, '>', (size_t)(target - at)) != NULL;
+    return target + (has_arrow ? match_word(target, "master|device|slave|sensor|m|d|s") : 0);
+}
+
+/* What stands between a label and its octets: "sends", "data", "[2]:", "(2 bytes)", "] - ". */
+static const char *skip_details(const char *at) {
+    const char *next = at + strspn(at, " ");
+    size_t word = match_word(next, "sends|sent|answers|replies|data|message|frame|bytes");
+    if (word > 0) {
+        at = next + word;
+        next = at + strspn(at, " ");
+    }
+    size_t digits = *next == '[' || *next == '(' ? strspn(next + 1, DECIMAL_DIGITS) : 0;
+    if (digits > 0) {
+        const char *end = next + 1 + digits;
+        size_t unit = *end == ' ' ? match_word(end + 1, "byte|bytes|octet|octets") : 0;
+        end += unit > 0 ? unit + 1 : 0;
+        at = (*end == ']' || *end == ')') && (unit > 0 || end[1] == ':') ? end + 1 : at;
+    }
+    return skip_target(at + (*at == ']' || *at == ':'));
+}
+
 static bool read_label(scanner *self) {
     static const struct {
-        const char *word;
+        const char *words;
         uint16_t side;
-    } labels[] = {{"master", IOL_ITEM_FROM_MASTER},
-                  {"m", IOL_ITEM_FROM_MASTER},
-                  {"device", IOL_ITEM_FROM_DEVICE},
-                  {"d", IOL_ITEM_FROM_DEVICE},
-                  {"slave", IOL_ITEM_FROM_DEVICE},
-                  {"sensor", IOL_ITEM_FROM_DEVICE},
+    } labels[] = {{"master|m|request", IOL_ITEM_FROM_MASTER},
+                  {"device|d|slave|sensor|response|reply|answer", IOL_ITEM_FROM_DEVICE},
                   /* Which side these are depends on who kept the log. */
-                  {"tx", 0},
-                  {"rx", 0}};
+                  {"tx|rx|send|sent|sending|recv|receive|received|uart-1|uart", 0}};
     for (size_t i = 0; i < IOL_COUNT(labels); i++) {
-        size_t length = strlen(labels[i].word);
+        size_t length = match_word(self->at, labels[i].words);
         const char *rest = self->at + length;
-        if (strncasecmp(self->at, labels[i].word, length) != 0 || is_word_part(*rest) ||
+        bool is_remark = self->divided && *rest != ':';
+        if (length == 0 || is_remark ||
             (length == 1 && (*rest == '\0' || !strchr(":>-=", *rest)))) {
             continue;
         }
-        /* "M->D", "Master -> Device" */
-        const char *target = rest + strspn(rest, " -=>");
-        size_t letters = strspn(target, "MDSmdsasterviclno");
-        bool names_target = memchr(rest, '>', (size_t)(target - rest)) && letters > 0 &&
-                            !is_word_part(target[letters]) && letters != 2;
-        self->at = names_target ? target + letters : target;
+        self->at = skip_details(rest);
         self->side = labels[i].side;
+        self->line.labelled = true;
         self->line.has_sides |= self->side != 0;
         return true;
     }
     return false;
+}
+
+/* sigrok puts the first and the last sample in front of a label: "1246-2079 UART: RX: A2". */
+static void skip_samples(scanner *self) {
+    const char *rest = self->at + strspn(self->at, DECIMAL_DIGITS "-");
+    if (*rest == ' ' && match_word(rest + 1, "uart") > 0) {
+        self->at = rest + 1;
+    }
 }
 
 static void add_octet(scanner *self, unsigned value) {
@@ -133,9 +197,10 @@ static void add_octet(scanner *self, unsigned value) {
     }
 }
 
-/* "A2", "0xA2", "A2h", "0x0", or several without spaces. */
+/* "A2", "0xA2", "A2h", "16#A2", "0x0", or several without spaces. */
 static bool read_octets(scanner *self) {
     const char *digits = self->at + (self->at[0] == '0' && (self->at[1] | ' ') == 'x');
+    digits += prefix_length(digits, IEC_HEX);
     digits += (*digits | ' ') == 'x';
     const char *end = digits;
     bool has_number = false;
@@ -146,11 +211,12 @@ static bool read_octets(scanner *self) {
     const char *rest = end + ((*end | ' ') == 'h');
     bool marked = digits != self->at || (rest != end && has_number);
     if (length == 0 || is_word_part(*rest) || (*rest == '.' && isdigit((uint8_t)rest[1])) ||
-        (length % 2 != 0 && !(marked && length == 1)) ||
+        (length % 2 != 0 && !((marked || self->style.lone_digits) && length == 1)) ||
         (length > 2 && !has_number && !marked && !self->packed)) {
         return false;
     }
     self->packed = length > 2;
+    self->line.padded |= length > 1 && *digits == '0';
     self->line.words++;
     if (length == 1) {
         add_octet(self, iol_hex_digit(*digits++));
@@ -185,8 +251,13 @@ static void divide(scanner *self) {
             self->out->items[i].flags = IOL_ITEM_FROM_MASTER;
         }
     }
-    self->line.has_sides = true;
+    self->line.has_sides = self->divided = true;
     self->side = IOL_ITEM_FROM_DEVICE;
+}
+
+static bool ends_dump(const scanner *self) {
+    return self->style.is_dump && self->line.count > 0 && self->at[0] == ' ' &&
+           self->at[1] == ' ' && (self->line.count != DUMP_HALF || self->at[2] == ' ');
 }
 
 /* Stops at the end, at a comment, or at the first word that is no octet. */
@@ -194,6 +265,7 @@ static void read_body(scanner *self) {
     const char *body = self->at;
     while (!is_comment(self->at = skip_filler(self->at))) {
         if (read_octets(self)) {
+            self->at += ends_dump(self) ? strlen(self->at) : 0;
             continue;
         }
         size_t divider = divider_length(self->at);
@@ -234,7 +306,7 @@ static iol_hex_line_kind judge(scanner *self) {
     }
     if (looks_mistyped(self->at)) {
         self->line.mistake = self->at;
-        scanner rest = {.at = self->at + strcspn(self->at, " \t,")};
+        scanner rest = {.at = self->at + strcspn(self->at, " \t,"), .style = self->style};
         read_body(&rest);
         return self->line.count + rest.line.count >= 2 ? IOL_LINE_MISTYPED : IOL_LINE_PROSE;
     }
@@ -251,25 +323,109 @@ static void scan(scanner *self) {
     }
 }
 
-iol_hex_line iol_hex_line_read(const char *text, iol_items *out) {
-    scanner start = {.at = skip_filler(text), .out = out, .first = out ? out->count : 0};
-    skip_numbering(&start);
+/* Prose has words that are hex too. So what follows a logger's prefix, as in "INFO port 1: A2 00",
+ * must be set off by a colon, have a label, or be a whole M-sequence. */
+static bool read_after_prefix(scanner *self, const char *text) {
+    const scanner start = *self;
+    for (const char *gap = start.at;
+         (gap = strpbrk(gap, " \t#")) && *gap != '#' && gap - text < LONGEST_PREFIX; gap++) {
+        *self = start;
+        self->at = gap;
+        scan(self);
+        const iol_hex_line *line = &self->line;
+        bool is_set_off = gap > text && (gap[-1] == ':' || gap[-1] == ']');
+        bool is_bare = is_comment(self->at);
+        scanner first = {.at = skip_filler(gap)};
+        if (line->kind == IOL_LINE_OCTETS &&
+            ((is_set_off && line->count >= 2) || (is_bare && read_label(&first)) ||
+             (self->divided && line->count >= SHORTEST_SEQUENCE && read_octets(&first)))) {
+            return true;
+        }
+        if (self->out) {
+            self->out->count = start.first;
+        }
+    }
+    return false;
+}
+
+iol_hex_line iol_hex_line_read(const char *text, iol_hex_style style, iol_items *out) {
+    scanner start = {
+        .at = skip_bullet(text), .style = style, .out = out, .first = out ? out->count : 0};
+    (style.numbered ? skip_column : skip_numbering)(&start);
+    skip_samples(&start);
     read_time(&start);
     scanner self = start;
     scan(&self);
-    /* A logger's prefix, as in "INFO port 1: A2 00". */
-    for (const char *colon = self.at; self.line.kind == IOL_LINE_PROSE &&
-                                      (colon = strpbrk(colon, ":]#")) && *colon != '#' &&
-                                      colon - text < LONGEST_PREFIX;) {
-        self = start;
-        self.at = ++colon;
-        scan(&self);
-        if (self.line.kind != IOL_LINE_OCTETS || self.line.count < 2 || *colon != ' ') {
-            self.line.kind = IOL_LINE_PROSE;
+    return self.line.kind == IOL_LINE_PROSE && read_after_prefix(&start, text) ? start.line
+                                                                               : self.line;
+}
+
+/* ---- Styles ---- */
+
+static int compare_numbers(const char *a, const char *b) {
+    size_t length = number_length(a);
+    return length != number_length(b) ? (length > number_length(b) ? 1 : -1)
+                                      : strncasecmp(a, b, length);
+}
+
+/* A column of numbers rises from line to line. Two digits may as well be an octet. */
+static iol_hex_style find_numbering(const iol_line *lines, size_t count) {
+    const char *first = NULL;
+    const char *last = NULL;
+    size_t numbered = 0;
+    size_t rises = 0;
+    size_t falls = 0;
+    bool may_be_octets = true;
+    bool is_decimal = true;
+    for (size_t i = 0; i < count; i++) {
+        const char *at = skip_bullet(lines[i].text);
+        size_t length = number_length(at);
+        scanner clock = {.at = at};
+        read_time(&clock);
+        if (length == 0 || clock.line.timed ||
+            divider_length(skip_filler(at + length)) > (*lines[i].text == '|')) {
+            continue;
         }
-        if (self.line.kind == IOL_LINE_PROSE && out) {
-            out->count = start.first;
-        }
+        int order = last ? compare_numbers(at, last) : 0;
+        numbered++;
+        rises += order > 0;
+        falls += order < 0;
+        may_be_octets &= length == 2;
+        is_decimal &= strspn(at, DECIMAL_DIGITS ":") >= length;
+        first = first ? first : at;
+        last = at;
     }
-    return self.line;
+    bool is_offset =
+        first && number_length(first) >= 4 && strspn(first, "0") >= number_length(first);
+    bool is_column = numbered * 2 > count && rises > 8 * falls + (is_offset ? 0 : 1) &&
+                     !may_be_octets && (is_decimal || is_offset);
+    return (iol_hex_style){.numbered = is_column, .is_dump = is_column && is_offset};
+}
+
+/* Where no octet has a leading zero, a single digit is no typing error. In a table it is a level.
+ */
+static bool has_lone_digits(const iol_line *lines, size_t count, iol_hex_style style) {
+    iol_hex_style lone = style;
+    lone.lone_digits = true;
+    size_t mended = 0;
+    bool has_pairs = false;
+    for (size_t i = 0; i < count; i++) {
+        iol_hex_line strict = iol_hex_line_read(lines[i].text, style, NULL);
+        iol_hex_line loose = iol_hex_line_read(lines[i].text, lone, NULL);
+        if (loose.kind != IOL_LINE_OCTETS) {
+            continue;
+        }
+        if (loose.padded || strpbrk(lines[i].text, ",;\t")) {
+            return false;
+        }
+        has_pairs |= strict.count > 0;
+        mended += strict.kind != IOL_LINE_OCTETS;
+    }
+    return has_pairs && mended > 1;
+}
+
+iol_hex_style iol_hex_style_of(const iol_line *lines, size_t count) {
+    iol_hex_style style = find_numbering(lines, count);
+    style.lone_digits = has_lone_digits(lines, count, style);
+    return style;
 }

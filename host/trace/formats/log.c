@@ -17,6 +17,7 @@ typedef struct note {
 typedef struct log_reader {
     iol_capture *capture;
     bool is_ours;
+    iol_hex_style style;
     bool has_sides; /* so a line without a dash is a message that got no reply */
     iol_timeline timeline;
     uint32_t resolution_ns;
@@ -144,14 +145,14 @@ static bool read_line(void *state, iol_line *text, iol_error *error) {
         read_comment(self, start + 1, text->number);
         return true;
     }
-    iol_hex_line line = iol_hex_line_read(start, &capture->out);
+    iol_hex_line line = iol_hex_line_read(start, self->style, &capture->out);
     if (line.kind == IOL_LINE_MISTYPED) {
         size_t length = strcspn(line.mistake, " \t,");
         return iol_fail_input(error, "\"%.*s\" is not an octet in hex",
                               length < 40 ? (int)length : 40, line.mistake);
     }
-    if (line.kind == IOL_LINE_PROSE && capture->info.skipped_lines++ == 0) {
-        capture->info.first_skipped_line = text->number;
+    if (line.kind == IOL_LINE_PROSE) {
+        iol_capture_skip_line(capture, text->number);
     }
     if (line.kind == IOL_LINE_OCTETS && !capture->out.out_of_memory) {
         complete_items(self, &line, text->number);
@@ -163,24 +164,27 @@ typedef struct survey {
     unsigned long version; /* 0 if it is not our trace */
     size_t lines, with_octets, with_several, with_sides, with_dash;
     int last_place;
+    iol_hex_style style;
 } survey;
 
 static survey survey_head(const iol_capture *capture) {
-    survey found = {.last_place = IOL_SECONDS_SHIFT};
+    survey found = {.last_place = IOL_SECONDS_SHIFT,
+                    .style = iol_hex_style_of(capture->head, capture->head_count)};
     for (size_t i = 0; i < capture->head_count; i++) {
         const char *text = capture->head[i].text + strspn(capture->head[i].text, " \t");
         if (strncmp(text, IOL_TEXT_SIGNATURE, strlen(IOL_TEXT_SIGNATURE)) == 0 && !found.version) {
             found.version = strtoul(text + strlen(IOL_TEXT_SIGNATURE), NULL, 10);
         }
-        iol_hex_line line = iol_hex_line_read(text, NULL);
+        iol_hex_line line = iol_hex_line_read(text, found.style, NULL);
         found.lines += line.kind != IOL_LINE_BLANK;
         if (line.kind != IOL_LINE_OCTETS && (line.kind != IOL_LINE_MISTYPED || !line.has_sides)) {
             continue;
         }
         found.with_octets++;
         /* A row of a table is often a time and an octet, or two numbers. */
-        found.with_several += line.words > 2 || (line.count >= 2 && !strpbrk(text, ",;\t"));
-        found.with_sides += line.has_sides && line.count > 2;
+        found.with_several +=
+            line.words > 2 || (line.count >= 2 && (line.labelled || !strpbrk(text, ",;\t")));
+        found.with_sides += line.labelled || (line.has_sides && line.count > 2);
         found.with_dash += line.has_sides && strstr(text, " - ");
         if (line.timed && line.time.last_place < found.last_place) {
             found.last_place = line.time.last_place;
@@ -210,6 +214,7 @@ bool iol_log_open(iol_capture *capture, iol_error *error) {
     }
     self->capture = capture;
     self->is_ours = found.version > 0;
+    self->style = self->is_ours ? (iol_hex_style){0} : found.style;
     self->has_sides = !self->is_ours && found.with_dash * 2 > found.with_octets;
     self->resolution_ns = !self->is_ours;
     for (int place = 0; place < found.last_place; place++) {

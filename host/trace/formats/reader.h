@@ -54,6 +54,8 @@ struct iol_capture {
 /* Zeroed state for a reader; NULL and an error when memory runs out. */
 void *iol_capture_alloc(iol_capture *capture, size_t size, iol_error *error);
 
+void iol_capture_skip_line(iol_capture *capture, uint64_t number);
+
 /* Each of these sets `reader` and `info.format`. Errors leave out the file's name, and those of
  * `line` the line's number too. */
 bool iol_log_open(iol_capture *capture, iol_error *error);

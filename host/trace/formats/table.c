@@ -1,6 +1,8 @@
 #include "host/trace/formats/table.h"
 
 #include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -8,6 +10,7 @@
 
 #define TIME_WORDS "time|timestamp|t|start|zeit|seconds|milliseconds|microseconds|nanoseconds"
 #define SAMPLE_WORDS "sample|samples"
+#define SHORTEST_INCREMENT_S 1e-10
 #define NO_UNIT (-1)
 #define HEADER_ROWS 2 /* names, and perhaps units */
 
@@ -140,6 +143,7 @@ static void find_names(iol_table *table, size_t first_data) {
         memcpy(table->names, cells, sizeof table->names);
         for (int column = 0; column < table->columns && *cells[1] != '\0'; column++) {
             if (is_time_name(table->names[column])) {
+                table->units = above > 1 ? table->rows[first_data - 1].cells : NULL;
                 return;
             }
         }
@@ -174,6 +178,17 @@ static bool read_sigrok_comments(iol_capture *capture, iol_table *table, iol_err
         }
     }
     return true;
+}
+
+/* Rigol's scopes give the time from row to row under the name "Increment". */
+static void read_increment(iol_table *table) {
+    for (int column = 0; table->units && column < table->columns; column++) {
+        double seconds = 0;
+        if (strcasecmp(table->names[column], "increment") == 0 &&
+            iol_csv_number(table->units[column], &seconds) && seconds >= SHORTEST_INCREMENT_S) {
+            table->sample_rate = (uint64_t)llround(1 / seconds);
+        }
+    }
 }
 
 typedef struct time_survey {
@@ -226,7 +241,8 @@ static int named_shift(const iol_table *table) {
     static const char *const units[] = {"ns|nanoseconds", "us|\u00B5s|\u03BCs|usec|microseconds",
                                         "ms|msec|milliseconds", "s|sec|seconds"};
     for (int i = 0; i < (int)IOL_COUNT(units); i++) {
-        if (iol_name_has(table->names[table->time_column], units[i])) {
+        if (iol_name_has(table->names[table->time_column], units[i]) ||
+            (table->units && iol_name_has(table->units[table->time_column], units[i]))) {
             return 3 * i;
         }
     }
@@ -280,6 +296,7 @@ bool iol_table_find(iol_capture *capture, iol_table **found, iol_error *error) {
     }
     table->separator = find_separator(capture);
     table->now_ns = -IOL_LATEST_NS;
+    table->decade_ns = 1;
     if (!split_head(capture, table, error)) {
         return false;
     }
@@ -291,6 +308,7 @@ bool iol_table_find(iol_capture *capture, iol_table **found, iol_error *error) {
     table->rows += first_data;
     table->row_count -= first_data;
     table->time_column = find_time_column(table);
+    read_increment(table);
     *found = table;
     return read_sigrok_comments(capture, table, error);
 }
@@ -300,12 +318,13 @@ bool iol_table_open(iol_capture *capture, iol_table *table, iol_error *error) {
     int octets = iol_edge_csv_is_busy(table) ? IOL_NO_COLUMN : iol_octet_csv_column(table);
     bool has_levels = false;
     for (int column = 0; column < table->columns; column++) {
-        has_levels |= iol_edge_csv_is_channel(table, column);
+        has_levels |= iol_edge_csv_is_channel(table, column) ||
+                      iol_edge_csv_is_bus(table, column) || iol_edge_csv_is_voltage(table, column);
     }
     if (octets == IOL_NO_COLUMN && !has_levels) {
         return iol_fail_input(error,
                               "this table is not a capture: no column has octets (hex or decimal, "
-                              "not characters) or levels (0 and 1, not volts)");
+                              "not characters) or levels (0 and 1, or volts)");
     }
     if (timed && !find_time_unit(table, strstr(capture->head[0].text, "sigrok") != NULL, error)) {
         return false;
@@ -328,6 +347,23 @@ bool iol_table_split(const iol_table *table, iol_line *line, char *cells[IOL_MAX
     return *cells[key] <= '9' || strcmp(cells[key], table->names[key]) != 0;
 }
 
+static void note_precision(iol_table *table, iol_time time) {
+    for (; table->decade_ns <= llabs(time.ns) && table->last_place < IOL_SECONDS_SHIFT &&
+           table->decade_ns < IOL_LATEST_NS / 10 && !time.of_day;
+         table->decade_ns *= 10) {
+        table->last_place++;
+    }
+    table->last_place = time.last_place < table->last_place ? time.last_place : table->last_place;
+}
+
+uint32_t iol_table_rounding_ns(const iol_table *table) {
+    uint32_t rounding_ns = 1;
+    for (int place = 0; place < table->last_place; place++) {
+        rounding_ns *= 10;
+    }
+    return table->last_place > 0 ? rounding_ns : 0;
+}
+
 bool iol_table_advance(iol_table *table, char *const *cells, iol_error *error) {
     if (table->time_column == IOL_NO_COLUMN) {
         table->now_ns = iol_sample_time_ns(table->samples++, table->sample_rate);
@@ -347,5 +383,6 @@ bool iol_table_advance(iol_table *table, char *const *cells, iol_error *error) {
         return iol_fail_input(error, "time goes backwards, to %.40s", cell);
     }
     table->now_ns = time_ns;
+    note_precision(table, time);
     return true;
 }

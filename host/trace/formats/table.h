@@ -17,6 +17,7 @@ typedef struct iol_table {
     char separator;
     int columns;
     const char *names[IOL_MAX_COLUMNS]; /* "" where there is none */
+    char **units;                       /* the row between names and data, or NULL */
     iol_row *rows;                      /* the first rows of data */
     size_t row_count;
 
@@ -27,6 +28,8 @@ typedef struct iol_table {
     uint64_t samples;     /* rows so far, in a table without times */
     iol_timeline timeline;
     int64_t now_ns;
+    int64_t decade_ns; /* the power of ten that the times have yet to reach */
+    int last_place;    /* the finest among the times since the one before */
 } iol_table;
 
 /* Leaves `*table` NULL if the text has no columns of numbers. */
@@ -44,10 +47,17 @@ bool iol_table_split(const iol_table *table, iol_line *line, char *cells[IOL_MAX
 /* Moves `now_ns` on to the row's time. */
 bool iol_table_advance(iol_table *table, char *const *cells, iol_error *error);
 
+/* What rounding may have taken from `now_ns`: where digits are counted from the first, it grows. */
+uint32_t iol_table_rounding_ns(const iol_table *table);
+
 int iol_octet_csv_column(const iol_table *table);
 bool iol_octet_csv_open(iol_capture *capture, iol_table *table, int column, iol_error *error);
 
 bool iol_edge_csv_is_channel(const iol_table *table, int column);
+
+/* Whether the column is a number with a bit for each channel, or a voltage. */
+bool iol_edge_csv_is_bus(const iol_table *table, int column);
+bool iol_edge_csv_is_voltage(const iol_table *table, int column);
 
 /* Whether a channel changes in so many rows that the table must be one of edges. */
 bool iol_edge_csv_is_busy(const iol_table *table);

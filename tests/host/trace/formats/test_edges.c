@@ -96,6 +96,62 @@ RIG_TEST(each_burst_is_read_at_its_own_rate_by_any_probe) {
     }
 }
 
+typedef struct scope {
+    const char *head;
+    const char *between; /* the time and the volts */
+    double per_second;
+    double low_v, high_v;
+} scope;
+
+/* The first octets at 2 MHz, with noise, slopes and overshoot. */
+static const char *show_on(const scope *model, const reading *line) {
+    const char *path = scratch_path("scope.csv");
+    FILE *csv = fopen(path, "w");
+    require(csv);
+    fputs(model->head, csv);
+    double swing = model->high_v - model->low_v;
+    double volts = model->low_v;
+    double slope = 0;
+    size_t at = 0;
+    for (int64_t sample = 0; sample < 8000; sample++) {
+        int64_t time_ns = line->items[0].start_ns + (sample - 1200) * 500;
+        at += at + 1 < line->count && line->items[at + 1].start_ns <= time_ns;
+        const iol_item *octet = &line->items[at];
+        unsigned frame = (octet->value | (unsigned)__builtin_parity(octet->value) << 8) << 1;
+        int64_t bit = (time_ns - octet->start_ns) * 230400 / 1000000000;
+        bool high = time_ns >= octet->start_ns && bit < 10 && !(frame >> bit & 1);
+        slope = 0.25 * slope + 0.7 * (model->low_v + high * swing - volts);
+        volts += slope;
+        fprintf(csv, "%.7g%s%.2e\n", (double)sample / 2e6 * model->per_second, model->between,
+                volts + swing * 0.03 * sin((double)(sample * sample)));
+    }
+    fclose(csv);
+    return path;
+}
+
+RIG_TEST(a_scopes_voltages_become_levels) {
+    static const scope scopes[] = {
+        {"Time [s],Channel 0\n", ",", 1, 0, 3.3},
+        {"x-axis,1,2\nsecond,Volt,Volt\n", ",+24.01E+00,", 1, 1.5, 22.5},
+        {"Model,MSO2024\nSample Interval,5e-07\n\nTIME,CH1\n", ",", 1, 0, 24},
+        {"Time;Channel A\n(ms);(V)\n\n", ";", 1e3, 0.4, 23.6},
+        {"X,CH1,Start,Increment,\nSequence,Volt,-6.0e-04,5.0e-07\n", ",", 2e6, 0, 24},
+        {"Time [s],TX\n", ",", 1, 5, 0},
+    };
+    const reading *sent = record_startup(r, IOL_COM3);
+    reading *line = new_reading();
+    for (size_t i = 0; line->count < 12; i++) {
+        line->items[line->count] = sent->items[i];
+        line->count += sent->items[i].kind == IOL_ITEM_OCTET;
+    }
+    for (size_t i = 0; i < IOL_COUNT(scopes); i++) {
+        const reading *read = read_file(show_on(&scopes[i], line), NULL);
+        assert_string_equal(as_seen_on_the_line(read), as_seen_on_the_line(line));
+        assert_in_range(read->items[0].start_ns, 599000, 601000);
+        assert_in_range(read->items[0].resolution_ns, 500, 501);
+    }
+}
+
 RIG_TEST(the_resolution_is_the_sample_period) {
     const reading *sent = record_startup(r, IOL_COM2);
     const reading *read = read_file(sample(sent, (probe){.sample_hz = 1e6}), NULL);
@@ -204,14 +260,15 @@ TEST(a_dump_may_have_vectors_unknowns_and_any_layout) {
     assert_string_equal(in_words(read), "A2 00");
     assert_int_equal(read->items[0].start_ns, 1000000);
     assert_text_refused("$timescale 1 us $end $var wire 1 ! a $end #0 0! #9", "never changes");
-    assert_text_refused("$timescale 1 us $end $var wire 1 ! a $end\n#9 0! #8 1!",
+    assert_text_refused("$timescale 1 us $end $var wire 1 ! a $end\n#9 0! #8 1!\n",
                         "text:2: time goes");
-    assert_text_refused("$var wire 1 ! a $end\n$enddefinitions $end #9 0!", "no $timescale");
+    assert_text_refused("$var wire 1 ! a $end\n$enddefinitions $end #9 0!\n", "no $timescale");
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         rig_test(each_burst_is_read_at_its_own_rate_by_any_probe),
+        rig_test(a_scopes_voltages_become_levels),
         rig_test(the_resolution_is_the_sample_period),
         cmocka_unit_test(pulses_and_levels_are_not_taken_for_octets),
         cmocka_unit_test(every_octet_is_read_at_every_rate_whole_or_damaged),

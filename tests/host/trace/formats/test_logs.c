@@ -32,6 +32,13 @@ TEST(octets_are_read_however_they_are_spelled) {
         "M: A2 00\nD: 62 68",
         "M->D A2 00\nD->M 62 68",
         "INFO port 1: A2 00 - 62 68",
+        "DEBUG port1 A2 00 - 62 68",
+        "* A2 00 - 62 68",
+        "16#A2 16#00 - 16#62 16#68",
+        "A2 00 - 62 68 response 20 ms",
+        "Request A2 00\nResponse 62 68",
+        "Master sends A2 00\nDevice answers 62 68",
+        "time;from;data\n0.000;Master;A2 00\n0.001;Device;62 68",
         "```\nA2 00 - 62 68\n```",
         "\uFEFF# my log\n\nA2 00 - 62 68\n\n",
     };
@@ -51,6 +58,66 @@ TEST(without_a_dash_there_is_no_direction) {
     assert_text_reads("A2\n00\n62\n68\n", "A2 00 62 68");
     assert_text_reads("00000000: a200 6268 a311 2140", "A2 00 62 68 A3 11 21 40");
     assert_text_reads("TX: A2 00\nRX: 62 68", "A2 00 62 68");
+}
+
+TEST(a_reply_of_one_octet_counts_behind_any_label) {
+    static const char *const logs[] = {
+        "Sent: 0x20, 0x36, 0x95\nReceived: 0x75",
+        "Sent: 20 36 95 Received: 75",
+        "TX[3]: 20 36 95\nRX[1]: 75",
+        "TX (3 bytes): 20 36 95\nRX (1 byte): 75",
+        "I (1000) iolink: tx 20 36 95\nI (1001) iolink: rx 75",
+        "[00:00:01.000,000] <dbg> iol: tx: 20 36 95\n[00:00:01.001,000] <dbg> iol: rx: 75",
+        "01.05.2024 10:00:00.000 [TX] - 20 36 95\n01.05.2024 10:00:00.002 [RX] - 75",
+        "uart-1: 20\nuart-1: 36\nuart-1: 95\nuart-1: 75",
+        ("100-933 UART: RX data: 20\n933-1037 UART: RX data: Stop bit\n1246-2079 UART: RX data: 36\n"
+         "2392-3225 UART: RX data: 95\n3746-4579 UART: RX data: 75"),
+    };
+    for (size_t i = 0; i < IOL_COUNT(logs); i++) {
+        const char *words = in_words(read_text(logs[i]));
+        if (strcmp(words, "20 36 95 75") != 0) {
+            fail_msg("\"%s\" was read as \"%s\"", logs[i], words);
+        }
+    }
+}
+
+TEST(a_column_of_rising_numbers_is_no_octets) {
+    static const char *const logs[] = {
+        "9\tA2 00 - 62 68\n10\tA3 11 - 21 40\n11\t20 36 95 - 75",
+        "1000 A2 00 - 62 68\n1020 A3 11 - 21 40\n1040 20 36 95 - 75",
+        "[1000] A2 00 - 62 68\n[1020] A3 11 - 21 40\n[1040] 20 36 95 - 75",
+        "10:15:10 A2 00 - 62 68\n10:15:11 A3 11 - 21 40\n10:15:12 20 36 95 - 75",
+        "| 1 | A2 00 | 62 68 |\n| 2 | A3 11 | 21 40 |\n| 3 | 20 36 95 | 75 |",
+        "\"1\",\"A2 00 - 62 68\"\n\"2\",\"A3 11 - 21 40\"\n\"3\",\"20 36 95 - 75\"",
+        "0,500 A2 00 - 62 68\n1,500 A3 11 - 21 40\n2,500 20 36 95 - 75",
+        "5 ms A2 00 - 62 68\n25 ms A3 11 - 21 40\n125 ms 20 36 95 - 75",
+        "1,0.00,A2 00 - 62 68\n2,0.02,A3 11 - 21 40\n3,0.04,20 36 95 - 75",
+    };
+    for (size_t i = 0; i < IOL_COUNT(logs); i++) {
+        assert_text_reads(logs[i], "| A2 00 - 62 68 | A3 11 - 21 40 | 20 36 95 - 75");
+    }
+    assert_text_reads("61 8F 19 - 2D\n62 80 18 - 2D\n63 81 70 - 2D",
+                      "| 61 8F 19 - 2D | 62 80 18 - 2D | 63 81 70 - 2D");
+    assert_text_reads("203695 - 75\n203699 - 75\n211530 - 75",
+                      "| 20 36 95 - 75 | 20 36 99 - 75 | 21 15 30 - 75");
+}
+
+TEST(the_offsets_and_characters_of_a_dump_are_no_octets) {
+    static const char *const dumps[] = {
+        "00000000  30 30 20 41 31 20 00 00  a2 00 62 68 a3 11 21 40  |00 A1 ....bh..!@|\n"
+        "00000010  41 32                                             |A2|\n00000012",
+        "00000000: 3030 2041 3120 0000 a200 6268 a311 2140  00 A1 ....bh..!@\n"
+        "00000010: 4132                                     A2",
+        "0000000 30 30 20 41 31 20 00 00 a2 00 62 68 a3 11 21 40\n0000020 41 32\n0000022",
+    };
+    for (size_t i = 0; i < IOL_COUNT(dumps); i++) {
+        assert_text_reads(dumps[i], "30 30 20 41 31 20 00 00 A2 00 62 68 A3 11 21 40 41 32");
+    }
+}
+
+TEST(a_log_without_leading_zeros_has_octets_of_one_digit) {
+    assert_text_reads("A2 0 - 62 68\nA7 3 - 1 64", "| A2 00 - 62 68 | A7 03 - 01 64");
+    assert_text_refused("A2 00 - 62 68\nA7 3 - 01 64\nA8 3 - 36 76", "text:2: \"3\"");
 }
 
 TEST(a_message_may_have_no_reply) {
@@ -133,6 +200,10 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(octets_are_read_however_they_are_spelled),
         cmocka_unit_test(without_a_dash_there_is_no_direction),
+        cmocka_unit_test(a_reply_of_one_octet_counts_behind_any_label),
+        cmocka_unit_test(a_column_of_rising_numbers_is_no_octets),
+        cmocka_unit_test(the_offsets_and_characters_of_a_dump_are_no_octets),
+        cmocka_unit_test(a_log_without_leading_zeros_has_octets_of_one_digit),
         cmocka_unit_test(a_message_may_have_no_reply),
         cmocka_unit_test(a_time_belongs_to_the_first_octet),
         cmocka_unit_test(prose_is_skipped_and_counted),
