@@ -136,7 +136,13 @@ static bool get_file(iol_http *http) {
     return xml && iol_http_content(http, "application/xml", xml, size, "IODD.xml");
 }
 
+/* Vendors publish files with a wrong stamp, so those are refused only on request. */
 static bool post_file(iol_http *http) {
+    const char *stamp = iol_http_query(http, "stamp");
+    bool checks_stamp = stamp != NULL;
+    if (stamp && strcmp(stamp, "check") != 0) {
+        return iol_http_refuse(http, IOL_CODE_QUERY_VALUE, "\"stamp\" must be check");
+    }
     iol_description *upload = iol_http_upload(http, "upload");
     if (!upload) {
         return false;
@@ -144,12 +150,15 @@ static bool post_file(iol_http *http) {
     iol_gateway_leave(http->gateway);
     bool is_as_stamped = iol_description_is_as_stamped(upload);
     iol_gateway_enter(http->gateway);
-    bool ok =
-        is_as_stamped
-            ? iol_library_add(http->gateway, upload, &http->fault.error)
-            : iol_http_refuse(
-                  http, IOL_CODE_IODD_CRC,
-                  "the CRC of the stamp does not match: the IODD was changed after it was stamped, or on its way (give curl --data-binary, not -d). To use it all the same, POST it to /api/iodds");
+    bool ok = (is_as_stamped || !checks_stamp ||
+               iol_http_refuse(http, IOL_CODE_IODD_CRC,
+                               "the IODD was changed after it was stamped, or on its way: give "
+                               "curl --data-binary, not -d")) &&
+              iol_library_add(http->gateway, upload, &http->fault.error);
+    if (ok && !is_as_stamped) {
+        iol_log_write(http->gateway, NULL, IOL_LOG_WARNING,
+                      "the IODD of %s was changed after it was stamped", upload->iodd->device_name);
+    }
     iol_description_release(upload);
     return ok;
 }
@@ -158,6 +167,6 @@ const iol_http_route iol_rest_iodd_routes[] = {
     {"GET", IOL_REST "/iodds", get_iodds, 0, QUERY},
     {"DELETE", IOL_REST "/iodds", delete_iodds, IOL_ROUTE_EDITS, QUERY},
     {"GET", IOL_REST "/iodds/file", get_file, 0, QUERY},
-    {"POST", IOL_REST "/iodds/file", post_file, IOL_ROUTE_UPLOAD | IOL_ROUTE_EDITS, NULL},
+    {"POST", IOL_REST "/iodds/file", post_file, IOL_ROUTE_UPLOAD | IOL_ROUTE_EDITS, "stamp"},
     {0},
 };

@@ -401,14 +401,17 @@ class Iodds(GatewayTest):
         self.refused(400, 306, "GET", REST + "/iodds?revision=2.0")
         self.refused(400, 104, "DELETE", REST + "/iodds" + TANK_QUERY)
 
-    def test_a_wrong_stamp_is_refused_and_another_way_of_saving_is_not(self):
+    def test_a_wrong_stamp_is_refused_on_request(self):
         gateway = self.serve()
+        checked = REST + "/iodds/file?stamp=check"
         edited = changed('version="V1.0"', 'version="V0.9"').encode()
-        self.assertIn("/api/iodds", self.refused(400, 604, "POST", REST + "/iodds/file", edited)["message"])
+        self.assertIn("stamped", self.refused(400, 604, "POST", checked, edited)["message"])
+        self.refused(400, 306, "POST", REST + "/iodds/file?stamp=no", edited)
         self.assertEqual(gateway.get(REST + "/iodds"), [])
-        gateway.post("/api/iodds", edited)
+        gateway.post(REST + "/iodds/file", edited)
         self.assertEqual(gateway.get(REST + "/iodds/file" + TANK_QUERY), edited)
-        gateway.post(REST + "/iodds/file", TANK_TEXT.replace("\n", "\r\n").encode("utf-8-sig"))
+        self.assertIn("changed after it was stamped", str(gateway.get("/api/log")))
+        gateway.post(checked, TANK_TEXT.replace("\n", "\r\n").encode("utf-8-sig"))
 
     def test_names_that_are_the_same_get_their_index(self):
         text = TANK_TEXT.replace('value="Level Offset"', 'value="Tank-Height"')

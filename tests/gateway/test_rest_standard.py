@@ -59,10 +59,10 @@ class Standard(GatewayTest):
         for path in iodds:
             main_file = path if path.is_file() else min(path.glob("*IODD1*.xml"), key=lambda p: len(p.name))
             if path.name.startswith(EDITED):
-                self.refused(400, 604, "POST", REST + "/iodds/file", main_file.read_bytes())
-                gateway.post("/api/iodds", main_file.read_bytes())
-            else:
+                self.refused(400, 604, "POST", REST + "/iodds/file?stamp=check", main_file.read_bytes())
                 gateway.post(REST + "/iodds/file", main_file.read_bytes())
+            else:
+                gateway.post(REST + "/iodds/file?stamp=check", main_file.read_bytes())
 
 
 main(needs_data=True)
