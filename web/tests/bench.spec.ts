@@ -167,3 +167,17 @@ test("a port is configured, validates its device and keeps a backup", async ({ p
   await page.getByRole("button", { name: "Switch the power off" }).click();
   await expect(page.getByText("The port's power is off.")).toBeVisible();
 });
+
+test("the I/Q line is an input or an output", async ({ page, gateway }) => {
+  await gateway.open("bench/1/1/configuration", TANK_SENSOR);
+  const data = () => gateway.get("/iolink/v1/devices/master1port1/processdata/value");
+  for (const [use, name, side] of [
+    ["Digital input", "Apply a high level", "getData"],
+    ["Digital output", "Drive pin 2 high", "setData"],
+  ] as const) {
+    await page.getByLabel("Use of pin 2").selectOption(use);
+    await page.getByRole("switch", { name, checked: false }).click();
+    await expect(page.getByRole("switch", { name })).toBeChecked();
+    expect(await data()).toMatchObject({ [side]: { iqValue: true } });
+  }
+});

@@ -24,6 +24,7 @@ export interface Configuration {
   vendorId?: number;
   deviceId?: number;
   deviceAlias: string;
+  iqConfiguration: string;
 }
 
 export interface Link {
@@ -98,6 +99,8 @@ export interface ProcessData extends PortAddress {
   timeMs: number;
   in: Side | null;
   out: Side | null;
+  /** The level of the I/Q line, while that is in use. */
+  iq?: boolean;
 }
 
 export interface LogEntry {

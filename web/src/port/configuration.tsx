@@ -10,6 +10,7 @@ import { count, duration, hex, parseInteger } from "../ui/format";
 import { Card, Facts } from "../ui/layout";
 import { announce } from "../ui/messages";
 import { DataStorage } from "./data-storage";
+import { IqLine } from "./iq-line";
 import type { PortTabProps } from "./tabs";
 
 const MODES: Choice<string>[] = [
@@ -73,7 +74,7 @@ function PortSettings({ port }: { port: Port }) {
   };
 
   const apply = async () => {
-    const configuration: Configuration = {
+    const configuration: Partial<Configuration> = {
       mode: form.mode,
       deviceAlias: form.alias,
       ...(isIoLink && { cycleTime: { value: cycle, unit: "ms" } }),
@@ -153,11 +154,12 @@ function Counters({ port }: { port: Port }) {
   );
 }
 
-export function ConfigurationTab({ port, iodd }: PortTabProps) {
+export function ConfigurationTab({ port, live, iodd }: PortTabProps) {
   return (
     <div class="columns">
       <div class="stack">
         <PortSettings port={port} />
+        {!port.remote && port.kind !== "serial" && <IqLine port={port} live={live} />}
         <Counters port={port} />
       </div>
       <DataStorage port={port} iodd={iodd} />
