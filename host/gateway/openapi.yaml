@@ -214,7 +214,7 @@ paths:
                 values:
                   type: object
                   description: Items by name or subindex; the others stay
-                  additionalProperties: {type: string}
+                  additionalProperties: {oneOf: [{type: string}, {type: number}, {type: boolean}]}
                 valid: {type: boolean}
       responses: *done
   /api/masters/{masterNumber}/ports/{portNumber}/outputs:

@@ -111,7 +111,7 @@ class Device(GatewayTest):
         self.assertLessEqual(max(seen), 60)
         gateway.put(PORT + "/inputs", {"valid": False})
         wait_for(lambda: not gateway.get(PORT + "/processdata")["in"]["valid"])
-        gateway.put(PORT + "/outputs", {"values": {"Pump": "On", "1": "0.2"}})
+        gateway.put(PORT + "/outputs", {"values": {"Pump": True, "1": 0.2}})
         wait_for(lambda: gateway.get(PORT + "/parameters/41")["raw"] == "0021")
         self.refused(400, 202, "PUT", PORT + "/outputs", {"raw": "00"})
         self.refused(400, 702, "PUT", "/api/masters/1/ports/2/inputs", {"raw": "00"})
