@@ -162,7 +162,8 @@ test("a chain on a pty is scanned, connected, renamed and lost", async ({ page, 
   const chain = spawn(IOLAB, ["tester", "serve", "--pty", "--devices", "2"]);
   try {
     const url = /\/dev\/\S+/.exec(String(await once(chain.stdout, "data")))?.[0] ?? "";
-    await gateway.open("testers", ...benchOf(gateway, [url]));
+    // Long for a busy machine, but a read of the old ID that crosses the renaming waits it out.
+    await gateway.open("testers", ...benchOf(gateway, [`${url}?timeout=5s`]));
     await enter(field(page, "Address"), gateway.file("notes.txt", "mine"));
     await expect(page.getByRole("alert")).toContainText("is not a serial port on offer");
     await button(page, "Scan").click();

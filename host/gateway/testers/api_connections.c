@@ -105,17 +105,16 @@ static bool need_link(iol_http *http, const iol_target *target) {
 }
 
 static bool write_nameplate(iol_http *http, const iol_target *target, void *user) {
-    (void)user;
-    int64_t id = 0;
+    int64_t *id = user;
     const char *name = NULL;
     const char *description = NULL;
     iol_fault *fault = &http->fault;
     return iol_fields_known(http->json, "device name description", fault) &&
-           iol_field_integer(http->json, "device", 1, IOL_CONTROL_MAX_ID, &id, fault) &&
+           iol_field_integer(http->json, "device", 1, IOL_CONTROL_MAX_ID, id, fault) &&
            iol_field_text(http->json, "name", IOL_CONTROL_MAX_NAME, &name, fault) &&
            iol_field_text(http->json, "description", IOL_CONTROL_MAX_DESCRIPTION, &description,
                           fault) &&
-           iol_client_rename(target->client, target->device, (uint8_t)id, name, description,
+           iol_client_rename(target->client, target->device, (uint8_t)*id, name, description,
                              &fault->error);
 }
 
@@ -125,9 +124,16 @@ static bool put_nameplate(iol_http *http) {
         return false;
     }
     iol_link_hold(target.link);
-    if (!iol_target_use(http, write_nameplate, NULL)) {
+    int64_t new_id = 0;
+    if (!iol_target_use(http, write_nameplate, &new_id)) {
         iol_link_release(iol_testers_of(http->gateway), target.link);
         return false;
+    }
+    /* A new list takes a while, in which requests for the old ID would wait out their timeout. */
+    for (size_t i = 0; new_id != 0 && i < target.link->device_count; i++) {
+        if (target.link->devices[i].id == target.device) {
+            target.link->devices[i].id = (uint8_t)new_id;
+        }
     }
     return refresh(http, target.link);
 }
