@@ -50,6 +50,7 @@ typedef struct request {
     size_t length;
     size_t carried;
     uint8_t flow;
+    bool length_follows; /* in the second piece */
 } request;
 
 static size_t sense_of(uint8_t mc, const uint8_t *od, iol_layout layout, request *open) {
@@ -63,12 +64,15 @@ static size_t sense_of(uint8_t mc, const uint8_t *od, iol_layout layout, request
     }
     if (mc == IOL_MC_REQUEST) {
         bool has_length = layout.od > 1 || !iol_isdu_is_extended(*od);
-        *open = (request){has_length ? iol_isdu_length(od) : 0, layout.od, IOL_FLOW_START};
+        *open =
+            (request){has_length ? iol_isdu_length(od) : 0, layout.od, IOL_FLOW_START, !has_length};
         return *od != IOL_ISDU_NO_SERVICE ? STRONG_SIGN : 0;
     }
     if (mc == (IOL_CHANNEL_ISDU | iol_flow_next(open->flow))) {
         open->flow = iol_flow_next(open->flow);
         open->carried += layout.od;
+        open->length = open->length_follows ? *od : open->length;
+        open->length_follows = false;
     } else if (mc == IOL_MC_RESPONSE) {
         bool adds_up = open->carried >= open->length && open->carried < open->length + layout.od;
         bool fits = open->length > 0 && adds_up;

@@ -154,7 +154,7 @@ static void begin_in_startup(iol_sim *dice, const trial *t) {
 }
 
 TEST(a_capture_may_begin_anywhere_in_the_startup) {
-    check_seeds(begin_in_startup, (const unsigned[]){53859, 0});
+    check_seeds(begin_in_startup, (const unsigned[]){53859, 72811, 0});
 }
 
 static unsigned guesses;
