@@ -94,12 +94,9 @@ static bool post_power(iol_http *http) {
 }
 
 static bool put_iq(iol_http *http) {
-    iol_gateway_port *port = http->port;
     return iol_fields_known(http->json, "level", &http->fault) &&
-           iol_fields_needed(http->json, "level", &http->fault) &&
-           (iol_port_has_iq(port) ||
-            iol_http_refuse(http, IOL_CODE_NOT_APPLICABLE, "this port has no I/Q line (pin 2)")) &&
-           iol_field_flag(http->json, "level", &port->iq_input, &http->fault);
+           iol_fields_needed(http->json, "level", &http->fault) && iol_http_need_iq(http) &&
+           iol_field_flag(http->json, "level", &http->port->iq_input, &http->fault);
 }
 
 const iol_http_route iol_api_bench_routes[] = {

@@ -205,13 +205,9 @@ static bool read_change(iol_http *http, data_change *change) {
     json_t *value = NULL;
     json_object_foreach(change->values, name, value) {
         const char *text = NULL;
-        if (json_is_number(value) || json_is_boolean(value)) {
-            char *dumped = iol_json_dump(value);
-            bool replaced = json_object_set_new(change->values, name, json_string(dumped)) == 0;
-            free(dumped);
-            if (!replaced) {
-                return iol_fail_memory(&fault->error);
-            }
+        if ((json_is_number(value) || json_is_boolean(value)) &&
+            json_object_set_new(change->values, name, iol_json_as_typed(value)) != 0) {
+            return iol_fail_memory(&fault->error);
         }
         if (!iol_field_text(change->values, name, MAX_TEXT, &text, fault)) {
             return false;

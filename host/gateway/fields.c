@@ -169,3 +169,13 @@ json_t *iol_json_time(uint64_t time_ms) {
 char *iol_json_dump(const json_t *value) {
     return json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(REAL_DIGITS));
 }
+
+json_t *iol_json_as_typed(json_t *value) {
+    if (json_is_string(value)) {
+        return json_incref(value);
+    }
+    char *dumped = iol_json_dump(value);
+    json_t *text = json_string(dumped);
+    free(dumped);
+    return text;
+}

@@ -98,4 +98,7 @@ json_t *iol_json_time(uint64_t time_ms);
 /* Compact, with reals as short as they were typed; for the caller to free. */
 char *iol_json_dump(const json_t *value);
 
+/* A value as a user would type it: a string as it is, and all else dumped. A new reference. */
+json_t *iol_json_as_typed(json_t *value);
+
 #endif

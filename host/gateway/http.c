@@ -72,6 +72,11 @@ const iol_iodd *iol_http_iodd(iol_http *http) {
     return iodd;
 }
 
+bool iol_http_need_iq(iol_http *http) {
+    return iol_port_has_iq(http->port) ||
+           iol_http_refuse(http, IOL_CODE_NOT_APPLICABLE, "this port has no I/Q line (pin 2)");
+}
+
 iol_description *iol_http_upload(iol_http *http, const char *name) {
     iol_error *error = &http->fault.error;
     const char *type = iol_http_header(http, "Content-Type");

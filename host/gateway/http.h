@@ -72,6 +72,9 @@ const iol_iodd *iol_http_iodd(iol_http *http);
 /* The same, where doing without is no fault. */
 const iol_iodd *iol_http_iodd_if_any(iol_http *http);
 
+/* Refuses unless the port has an I/Q line. */
+bool iol_http_need_iq(iol_http *http);
+
 /* The body as an IODD, for the caller to release; or NULL, with the fault set. Waits. */
 iol_description *iol_http_upload(iol_http *http, const char *name);
 

@@ -37,10 +37,10 @@ static bool preset_all(iol_virtual_device *device, const iol_iodd *iodd, json_t 
     const char *name = NULL;
     json_t *value = NULL;
     json_object_foreach(values, name, value) {
-        char *dumped = json_is_string(value) ? NULL : iol_json_dump(value);
-        const char *text = dumped ? dumped : json_string_value(value);
-        bool ok = text ? set(device, iodd, name, text, error) : iol_fail_memory(error);
-        free(dumped);
+        json_t *text = iol_json_as_typed(value);
+        bool ok =
+            text ? set(device, iodd, name, json_string_value(text), error) : iol_fail_memory(error);
+        json_decref(text);
         if (!ok) {
             return false;
         }

@@ -139,7 +139,6 @@ static bool get_file(iol_http *http) {
 /* Vendors publish files with a wrong stamp, so those are refused only on request. */
 static bool post_file(iol_http *http) {
     const char *stamp = iol_http_query(http, "stamp");
-    bool checks_stamp = stamp != NULL;
     if (stamp && strcmp(stamp, "check") != 0) {
         return iol_http_refuse(http, IOL_CODE_QUERY_VALUE, "\"stamp\" must be check");
     }
@@ -150,7 +149,7 @@ static bool post_file(iol_http *http) {
     iol_gateway_leave(http->gateway);
     bool is_as_stamped = iol_description_is_as_stamped(upload);
     iol_gateway_enter(http->gateway);
-    bool ok = (is_as_stamped || !checks_stamp ||
+    bool ok = (is_as_stamped || !stamp ||
                iol_http_refuse(http, IOL_CODE_IODD_CRC,
                                "the IODD was changed after it was stamped, or on its way: give "
                                "curl --data-binary, not -d")) &&

@@ -97,8 +97,8 @@ static bool post_configuration(iol_http *http) {
     if (!iol_rest_read_settings(http->json, &settings, &http->fault)) {
         return false;
     }
-    if (settings.iq_mode != IOL_IQ_UNUSED && !iol_port_has_iq(http->port)) {
-        return iol_http_refuse(http, IOL_CODE_NOT_APPLICABLE, "this port has no I/Q line (pin 2)");
+    if (settings.iq_mode != IOL_IQ_UNUSED && !iol_http_need_iq(http)) {
+        return false;
     }
     if (!iol_port_may_be_named(http->port, settings.alias)) {
         return iol_http_refuse(http, IOL_CODE_ALIAS_TAKEN, "the alias \"%s\" is another port's",
