@@ -1,24 +1,16 @@
 """The MQTT paths and payloads, held to the IO-Link Community's own OpenAPI file."""
 
-import unittest
-
 import test_mqtt_rest
 from broker import BrokerTest
-from gateway import PORT, REST, Gateway, OpenApi, wait_for
-from harness import DATA, main
+from gateway import PORT, REST, wait_for
+from harness import main
 from iodd_files import TANK
+from standard import HeldToStandard
 
 
-class Standard(BrokerTest):
-    @classmethod
-    def setUpClass(cls):
-        cls.standard = OpenApi(DATA / "standards/rest/JSON_for_IO-Link.yaml", REST)
-        Gateway.descriptions.append(cls.standard)
-
+class Standard(HeldToStandard, BrokerTest):
     def test_every_operation_is_served_and_answers_by_its_schema(self):
-        result = unittest.TestResult()
-        unittest.defaultTestLoader.loadTestsFromModule(test_mqtt_rest).run(result)
-        self.assertEqual([text for _, text in result.errors + result.failures], [])
+        self.assert_all_pass(test_mqtt_rest)
         operations = {key for key in self.standard.operations if "/mqtt/" in key[1]}
         self.assertEqual((len(operations), operations - self.standard.succeeded), (7, set()))
 

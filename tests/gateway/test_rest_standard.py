@@ -1,27 +1,20 @@
 """The REST tests again, held to the IO-Link Community's own OpenAPI file; and vendors' devices."""
 
 import re
-import unittest
 from concurrent.futures import ThreadPoolExecutor
 
 import test_rest
-from gateway import REST, Gateway, GatewayTest, OpenApi
+from gateway import REST, GatewayTest
 from harness import DATA, main
+from standard import HeldToStandard
 
 # These two were changed after they were stamped.
 EDITED = ("Pepperl-Fuchs-MLV41-8-H-120-20131029", "Pepperl-Fuchs_UC500-30GM-20131029")
 
 
-class Standard(GatewayTest):
-    @classmethod
-    def setUpClass(cls):
-        cls.standard = OpenApi(DATA / "standards/rest/JSON_for_IO-Link.yaml", REST)
-        Gateway.descriptions.append(cls.standard)
-
+class Standard(HeldToStandard, GatewayTest):
     def test_every_operation_is_served_and_answers_by_its_schema(self):
-        result = unittest.TestResult()
-        unittest.defaultTestLoader.loadTestsFromModule(test_rest).run(result)
-        self.assertEqual([text for _, text in result.errors + result.failures], [])
+        self.assert_all_pass(test_rest)
         untried = {key for key in self.standard.operations if "/mqtt/" not in key[1]}
         self.assertEqual(untried - self.standard.succeeded, {("POST", REST + "/gateway/configuration")})
 
