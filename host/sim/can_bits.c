@@ -43,9 +43,3 @@ void iol_can_encode(const iol_can_frame *frame, iol_can_bits *bits) {
     }
     put(&self, self.crc, CRC_BITS);
 }
-
-unsigned iol_can_frame_bits(const iol_can_frame *frame) {
-    iol_can_bits bits;
-    iol_can_encode(frame, &bits);
-    return bits.count + IOL_CAN_TRAILER_BITS + IOL_CAN_INTERMISSION_BITS;
-}

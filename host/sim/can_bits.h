@@ -17,7 +17,4 @@ typedef struct iol_can_bits {
 
 void iol_can_encode(const iol_can_frame *frame, iol_can_bits *bits);
 
-/* From the start bit to the end of the intermission. */
-unsigned iol_can_frame_bits(const iol_can_frame *frame);
-
 #endif

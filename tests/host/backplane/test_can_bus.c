@@ -58,9 +58,16 @@ static void send(size_t node, uint16_t id, uint8_t octet, unsigned count) {
     iol_can_node_wake(&peers[node].node);
 }
 
+/* From the start bit to the end of the intermission. */
+static unsigned frame_bits(const iol_can_frame *frame) {
+    iol_can_bits bits;
+    iol_can_encode(frame, &bits);
+    return bits.count + IOL_CAN_TRAILER_BITS + IOL_CAN_INTERMISSION_BITS;
+}
+
 /* 34 dominant bits up to the end of the CRC, which is 0, take a stuff bit after every five. */
 TEST(a_frame_of_zeros_has_six_stuff_bits) {
-    assert_int_equal(iol_can_frame_bits(&(iol_can_frame){0}), 47 + 6);
+    assert_int_equal(frame_bits(&(iol_can_frame){0}), 47 + 6);
 }
 
 /* A receiver's view: without the stuff bits, the frame divides by the standard's polynomial. */
@@ -88,7 +95,7 @@ TEST(frames_are_stuffed_and_have_a_valid_crc) {
         }
         assert_int_equal(plain, 34 + 8 * frame.length);
         assert_int_equal(remainder, 0);
-        assert_in_range(iol_can_frame_bits(&frame), 47 + 8 * frame.length, 55 + 10 * frame.length);
+        assert_in_range(frame_bits(&frame), 47 + 8 * frame.length, 55 + 10 * frame.length);
     }
 }
 
@@ -98,9 +105,9 @@ TEST(the_lower_identifier_wins_and_the_other_follows) {
     iol_sim_run(sim, IOL_MILLISECOND);
     assert_int_equal(peers[2].heard, 2);
     assert_int_equal(peers[2].frames[0].id, 0x123);
-    assert_int_equal(peers[2].times_ns[0], (iol_can_frame_bits(&peers[1].frame) - 3) * 1000);
+    assert_int_equal(peers[2].times_ns[0], (frame_bits(&peers[1].frame) - 3) * 1000);
     assert_int_equal(peers[2].times_ns[1] - peers[2].times_ns[0],
-                     iol_can_frame_bits(&peers[0].frame) * 1000);
+                     frame_bits(&peers[0].frame) * 1000);
     assert_int_equal(peers[0].heard, 1);
     assert_int_equal(iol_can_bus_counters(bus)->error_frames, 0);
 }
@@ -150,8 +157,7 @@ TEST(bus_off_comes_after_32_errors_and_lasts_1408_bits) {
     uint64_t off_ns = iol_sim_now_ns(sim);
     iol_sim_run(sim, IOL_SECOND);
     assert_int_equal(peers[1].heard, 1);
-    assert_int_equal(peers[1].times_ns[0] - off_ns,
-                     (1408 + iol_can_frame_bits(&peers[0].frame)) * 1000);
+    assert_int_equal(peers[1].times_ns[0] - off_ns, (1408 + frame_bits(&peers[0].frame)) * 1000);
     assert_int_equal(peers[0].node.transmit_errors, 0);
 }
 
